@@ -1,0 +1,1 @@
+"""Links between Chinese characters and English words."""

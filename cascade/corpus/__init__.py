@@ -1,0 +1,1 @@
+"""Opening, reading, cleaning and sharding corpora."""

@@ -1,0 +1,1 @@
+"""Configuration, and the planning and running of stages over the store."""

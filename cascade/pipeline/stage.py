@@ -1,0 +1,117 @@
+"""What a stage is, what it is given and what it hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+if TYPE_CHECKING:
+    from cascade.pipeline.config import Config
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A step of a recipe. Its key covers ``version``, ``needs``, ``data`` and ``settings``."""
+
+    name: str
+    #: ``module:function``, imported only when the stage runs. Takes a Context, returns a Summary.
+    function: str
+    #: Raised whenever the same inputs would give another output.
+    version: int = 1
+    #: Earlier stages, whole (``align``) or one top-level folder of their output (``corpus/gold``).
+    needs: tuple[str, ...] = ()
+    #: Entries of ``[data]`` whose files the stage reads.
+    data: tuple[str, ...] = ()
+    #: Dotted settings (``crf.trainer``) or whole sections (``align``) that the stage reads.
+    settings: tuple[str, ...] = ()
+    #: For a top-level output folder, the only data entries and settings that can change it.
+    #: A plan uses this to tell that a new parallel file leaves ``corpus/gold`` as it is.
+    parts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+@dataclass
+class Curve:
+    """Dev F, in percent, against one setting, and the value chosen."""
+
+    setting: str
+    points: list[tuple[float, float]]
+    chosen: float
+
+
+@dataclass
+class Table:
+    """Rows for the report and the Prefect UI. Cells may hold corpus text."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[Any]]
+
+
+@dataclass
+class Summary:
+    """What a stage tells the user. Kept in its manifest, outside the digest of its output."""
+
+    counts: dict[str, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    curves: list[Curve] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+
+class Context(Protocol):
+    """The surroundings of a running stage."""
+
+    @property
+    def config(self) -> Config:
+        """The run's settings. A stage reads only those that it declares."""
+
+    @property
+    def output(self) -> Path:
+        """The empty folder to fill. It is renamed afterwards, so nothing may record its path."""
+
+    @property
+    def scratch(self) -> Path:
+        """A folder that shard workers can reach, removed when the stage ends."""
+
+    def input(self, need: str) -> Path:
+        """The folder of one of the stage's ``needs``."""
+
+    def files(self, entry: str) -> list[Path]:
+        """The files of a ``[data]`` entry as the run found them, in a fixed order. May be empty."""
+
+    def map(
+        self,
+        function: Callable[[Job], Result],
+        jobs: Sequence[Job],
+        label: str,
+        *,
+        holds_gil: bool = False,
+    ) -> list[Result]:
+        """Apply ``function`` to each job on threads, processes or Dask; results in job order.
+
+        Function, jobs and results must pickle, and a job must be safe to run twice.
+        ``holds_gil`` marks work that needs a process of its own. Progress shows under ``label``.
+        """
+
+    def map_files(
+        self,
+        function: Callable[[Path, Path], None],
+        files: Sequence[Path],
+        identity: Any,
+        label: str,
+    ) -> list[Path]:
+        """For each file, a stored folder that ``function(file, folder)`` filled in a process.
+
+        A folder is reused while the file's content and suffixes and the JSON value ``identity``
+        stay the same, so a new file is worked on alone.
+        """
+
+    def progress(self, label: str, done: int, total: int) -> None:
+        """Report how far a long loop has come."""
+
+    def log(self, message: str) -> None:
+        """Write a line to the run's log."""

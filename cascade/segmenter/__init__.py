@@ -1,0 +1,1 @@
+"""The model file and its decoders. Needs numpy and numba, and nothing of training."""

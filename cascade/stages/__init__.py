@@ -1,0 +1,1 @@
+"""The stages: plain functions from input folders and settings to one output folder."""

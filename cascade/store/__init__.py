@@ -1,0 +1,1 @@
+"""Stage outputs on disk: keys, manifests and locks."""

@@ -1,0 +1,1 @@
+"""Text as integer arrays: symbols, units, tags and n-gram keys."""

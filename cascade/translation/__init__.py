@@ -1,0 +1,1 @@
+"""Phrase-based translation: tables, n-gram model, decoders and MERT."""

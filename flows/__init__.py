@@ -1,0 +1,1 @@
+"""The DAG of each recipe, and the schedule. Imports as ``cascade.flows``."""

@@ -1,0 +1,1 @@
+"""Prefect tasks around the stages. Imports as ``cascade.tasks``."""
