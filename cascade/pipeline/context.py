@@ -1,0 +1,149 @@
+"""The Context that the runner hands to a stage."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from cascade.errors import file_error
+from cascade.pipeline.config import Config
+from cascade.pipeline.keys import split_need
+from cascade.pipeline.result import StageResult
+from cascade.pipeline.sources import Sources
+from cascade.pipeline.stage import Job, Result, Stage
+from cascade.pipeline.workers import Workers
+from cascade.store.files import value_digest
+from cascade.store.outputs import PIECES, Hasher, Manifest, Store, list_files
+
+Item = Path | tuple[Path, ...]
+
+
+class Listener:
+    """Hears what a run says. This one writes to the ``cascade`` logger."""
+
+    def __init__(self, prefix: str = "") -> None:
+        self._prefix = prefix
+
+    def log(self, message: str) -> None:
+        """Take a line of the log."""
+        logging.getLogger("cascade").info("%s%s", self._prefix, message)
+
+    def progress(self, label: str, done: int, total: int) -> None:
+        """Take note of how far a loop has come."""
+        logging.getLogger("cascade").debug("%s%s: %d of %d", self._prefix, label, done, total)
+
+
+@dataclass
+class StageContext:
+    """Implements ``Context``, and also tells a stage its declaration and the earlier results."""
+
+    stage: Stage
+    config: Config
+    output: Path
+    scratch: Path
+    results: Mapping[str, StageResult]
+    sources: Sources
+    workers: Workers
+    listener: Listener
+    hasher: Hasher
+    force: bool
+    #: The keys of the folders that ``map_files`` handed out, which pruning must spare.
+    pieces: list[str] = field(default_factory=list)
+
+    def input(self, need: str) -> Path:
+        """The folder of one of the stage's needs, or of a part of one."""
+        name, part = split_need(need)
+        if need not in self.stage.needs and name not in self.stage.needs:
+            raise LookupError(f"the stage {self.stage.name} does not declare the need {need}")
+        return self.results[name].folder / part
+
+    def files(self, entry: str) -> list[Path]:
+        """The files of a ``[data]`` entry that the stage declares."""
+        if entry not in self.stage.data:
+            raise LookupError(f"the stage {self.stage.name} does not declare data.{entry}")
+        return list(self.sources.files[entry])
+
+    def map(
+        self,
+        function: Callable[[Job], Result],
+        jobs: Sequence[Job],
+        label: str,
+        *,
+        holds_gil: bool = False,
+    ) -> list[Result]:
+        """Apply ``function`` to each job on the run's workers; results in job order."""
+        calls = [partial(function, job) for job in jobs]
+        results: dict[int, Result] = {}
+        if calls:
+            self.progress(label, 0, len(calls))
+            for position, result in self.workers.run(calls, holds_gil=holds_gil):
+                results[position] = result
+                self.progress(label, len(results), len(calls))
+        return [results[position] for position in range(len(calls))]
+
+    def map_files(
+        self,
+        function: Callable[[Any, Path], None],
+        files: Sequence[Item],
+        identity: Any,
+        label: str,
+    ) -> list[Path]:
+        """For each file or tuple of files, a stored folder that ``function`` filled."""
+        store = Store(self.config.workdir)
+        keys = [self._piece_key(item, [_name(function), identity]) for item in files]
+        jobs = [
+            _Piece(function, item, key, _signatures(item))
+            for key, item in dict(zip(keys, files, strict=True)).items()
+            if self.force or not store.whole(PIECES, key)
+        ]
+        if files:
+            self.log(f"{label}: {len(jobs)} to do, {len(files) - len(jobs)} already stored")
+        self.map(partial(_make_piece, store), jobs, label, holds_gil=True)
+        self.pieces += keys
+        return [store.folder(PIECES, key) for key in keys]
+
+    def progress(self, label: str, done: int, total: int) -> None:
+        """Report how far a long loop has come."""
+        self.listener.progress(label, done, total)
+
+    def log(self, message: str) -> None:
+        """Write a line to the run's log."""
+        self.listener.log(message)
+
+    def _piece_key(self, item: Item, identity: Any) -> str:
+        files = [[path.suffixes, self.hasher(path)] for path in _paths(item)]
+        return value_digest({"identity": identity, "files": files})
+
+
+@dataclass(frozen=True)
+class _Piece:
+    function: Callable[[Any, Path], None]
+    item: Item
+    key: str
+    signatures: list[tuple[int, int]]
+
+
+def _name(function: Callable[..., Any]) -> str:
+    if isinstance(function, partial):
+        return _name(function.func)
+    return f"{function.__module__}:{getattr(function, '__qualname__', type(function).__name__)}"
+
+
+def _paths(item: Item) -> tuple[Path, ...]:
+    return item if isinstance(item, tuple) else (item,)
+
+
+def _signatures(item: Item) -> list[tuple[int, int]]:
+    """Sizes and times, which unlike inodes read the same on every machine of a cluster."""
+    return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, _paths(item))]
+
+
+def _make_piece(store: Store, piece: _Piece) -> None:
+    with store.draft() as draft:
+        piece.function(piece.item, draft / "output")
+        if _signatures(piece.item) != piece.signatures:
+            cure = "Run again; finished stages are kept."
+            raise file_error(_paths(piece.item)[0], None, "the file changed during the run", cure)
+        store.commit(draft, PIECES, piece.key, Manifest(list_files(draft / "output")))

@@ -1,0 +1,65 @@
+"""Wall time and peak memory of a stage."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Self
+
+import psutil
+
+_SAMPLE_SECONDS = 0.25
+
+
+def child_processes() -> set[int]:
+    """The ids of this process's descendants."""
+    return {child.pid for child in psutil.Process().children(recursive=True)}
+
+
+class Meter:
+    """Samples the resident memory of this process and its descendants, except ``ignored``."""
+
+    def __init__(self, ignored: Collection[int] = ()) -> None:
+        self.seconds = 0.0
+        self.peak_bytes = 0
+        self._ignored = set(ignored)
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._watch, name="meter", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._start = time.perf_counter()
+        self._record_before = _own_record()
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.seconds = time.perf_counter() - self._start
+        self._stop.set()
+        self._thread.join()
+        self._sample()
+        # Code that holds the GIL keeps the sampler out, but the system sees a new record.
+        if (record := _own_record()) > self._record_before:
+            self.peak_bytes = max(self.peak_bytes, record)
+
+    def _watch(self) -> None:
+        while not self._stop.wait(_SAMPLE_SECONDS):
+            self._sample()
+
+    def _sample(self) -> None:
+        total = 0
+        for pid in {os.getpid(), *child_processes()} - self._ignored:
+            with suppress(psutil.Error):
+                total += psutil.Process(pid).memory_info().rss
+        self.peak_bytes = max(self.peak_bytes, total)
+
+
+def _own_record() -> int:
+    """The most memory that this process has ever held, in bytes."""
+    if sys.platform == "win32":
+        return int(psutil.Process().memory_info().peak_wset)
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

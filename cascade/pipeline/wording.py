@@ -1,0 +1,24 @@
+"""Numbers as the report, the Prefect UI and the command line show them."""
+
+from typing import Any
+
+
+def cell(value: Any) -> str:
+    """A count with separators, a measurement to a few digits, anything else as it is."""
+    if value is None:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    if isinstance(value, int) or (value.is_integer() and abs(value) > 100):
+        return f"{value:,.0f}"
+    return f"{value:,.2f}" if abs(value) >= 0.1 or value == 0 else f"{value:.2g}"
+
+
+def duration(seconds: float) -> str:
+    """Seconds, or minutes when there are many."""
+    return f"{seconds:.1f} s" if seconds < 120 else f"{seconds / 60:.1f} min"
+
+
+def size(count: int) -> str:
+    """Bytes as megabytes or gigabytes."""
+    return f"{count / 1e6:.0f} MB" if count < 1e9 else f"{count / 1e9:.2f} GB"
