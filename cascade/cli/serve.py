@@ -1,0 +1,52 @@
+"""``cascade serve``."""
+
+from typing import Annotated
+
+import typer
+
+from cascade.cli.options import ConfigPath
+from cascade.errors import CascadeError
+
+
+def command(
+    path: ConfigPath,
+    cron: Annotated[
+        str | None, typer.Option(metavar="EXPR", help='When to run, such as "0 2 * * *".')
+    ] = None,
+    timezone: Annotated[
+        str | None, typer.Option(metavar="ZONE", help="Of the schedule; else this machine's.")
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option(help="Of the deployment; else from the file's path.")
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, help="Of Cascade's own server; else 4200 or any free one."),
+    ] = None,
+) -> None:
+    """Retrain on a schedule, and take runs started in the Prefect UI."""
+    from tzlocal import get_localzone_name
+
+    from cascade.flows.recipes import stages_of
+    from cascade.flows.server import server_for_schedule, turn_telemetry_off
+    from cascade.pipeline.config import load_config
+    from cascade.pipeline.sources import find_sources
+
+    config = load_config(path)
+    stages = stages_of(config)
+    try:
+        find_sources(config, stages, wait=False)
+    except CascadeError as error:
+        # Files may yet arrive, and every run looks anew.
+        print(f"Runs will fail until this is put right: {error}")
+    turn_telemetry_off()
+    from cascade.flows.launch import schedule_of, serve
+
+    timezone = timezone or get_localzone_name() or "UTC"
+    schedule = None if cron is None else schedule_of(cron, timezone)
+    name = name or f"{path.resolve().parent.name}-{path.stem}".lstrip("-")
+    with server_for_schedule(config.workdir, port) as server:
+        when = f'on the schedule "{cron}" ({timezone})' if cron else "with no schedule"
+        print(f"Serving {config.recipe}/{name} {when}. Ctrl-C stops it.")
+        print(f"Prefect UI: {server.ui or server.api}", flush=True)
+        serve(path, config, name, schedule)

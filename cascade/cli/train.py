@@ -1,0 +1,64 @@
+"""``cascade train``."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from cascade.cli.options import ConfigPath, Overrides
+from cascade.cli.status import print_plan, print_published
+
+
+def command(
+    path: ConfigPath,
+    only: Annotated[str | None, typer.Option(metavar="STAGE", help="Run one stage.")] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="STAGE", help="Start at a stage.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="STAGE", help="Stop after a stage.")] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Run chosen stages though cached.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would run, and why.")
+    ] = False,
+    overrides: Overrides = None,
+) -> None:
+    """Train and publish a model, reusing every stage that is unchanged."""
+    from cascade.flows.recipes import stages_of
+    from cascade.flows.server import server_for_run
+    from cascade.pipeline.config import load_config
+    from cascade.pipeline.selection import Selection
+    from cascade.pipeline.sources import find_sources
+
+    config = load_config(path, overrides or [])
+    selection = Selection(only, start, until, force)
+    if dry_run:
+        print_plan(config, selection)
+        return
+    # Slips show here at once, before Prefect has been paid for.
+    stages = stages_of(config)
+    last = selection.chosen(stages)[-1]
+    find_sources(config, stages, wait=False)
+    with prompt_interrupt(), server_for_run(config.workdir) as server:
+        from cascade.flows.launch import run_once
+
+        if server.ui:
+            print(f"Prefect UI: {server.ui}", flush=True)
+        print(run_once(path, config, selection, overrides or []))
+    if last is stages[-1]:
+        print_published(config)
+
+
+@contextmanager
+def prompt_interrupt() -> Iterator[None]:
+    """End on Ctrl-C without waiting for threads that are deep in a shard."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        sys.stdout.flush()
+        print("Interrupted. The next run goes on from the finished stages.", file=sys.stderr)
+        os._exit(130)

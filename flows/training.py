@@ -1,0 +1,103 @@
+"""A Prefect flow for each recipe: its stages as tasks, with an edge for each need."""
+
+import os
+from typing import Any
+
+from cascade.flows.orphans import tracked
+from cascade.flows.recipes import RECIPES, stages_of
+from cascade.tasks.artifacts import PrefectListener
+from cascade.tasks.cluster import workers_for
+from cascade.tasks.stages import Output, stage_task
+from prefect import Flow, flow
+from prefect.runtime import deployment
+from prefect.states import Completed, Failed, State
+
+from cascade.errors import CascadeError
+from cascade.pipeline.config import Config, load_config
+from cascade.pipeline.keys import split_need
+from cascade.pipeline.lifeline import die_with
+from cascade.pipeline.plan import PUBLISH
+from cascade.pipeline.runner import Run, open_run
+from cascade.pipeline.selection import Selection
+
+#: Set by ``cascade serve`` to its process id, so that its runs do not outlive it.
+SERVING_PROCESS = "CASCADE_SERVING_PROCESS"
+
+
+def _recipe_flow(recipe: str) -> Flow[..., State[Any]]:
+    def train(
+        config: str,
+        only: str | None = None,
+        from_stage: str | None = None,
+        until: str | None = None,
+        force: bool = False,
+        overrides: list[str] | None = None,
+    ) -> State[Any]:
+        """Train a model, reusing every stage whose inputs are unchanged.
+
+        Args:
+            config: The configuration file, which each run reads anew.
+            only: Run this one stage, on the stored outputs of the earlier ones.
+            from_stage: Start at this stage.
+            until: Stop after this stage.
+            force: Run the chosen stages even if they are cached.
+            overrides: Settings for this run alone, each as KEY=VALUE.
+        """
+        return _train(recipe, config, Selection(only, from_stage, until, force), overrides or [])
+
+    train.__name__ = train.__qualname__ = recipe
+    return flow(train, name=recipe, persist_result=False)
+
+
+FLOWS = {recipe: _recipe_flow(recipe) for recipe in RECIPES}
+
+
+def __getattr__(name: str) -> Flow[..., State[Any]]:
+    """Each flow is an attribute too, since Prefect finds a deployment's flow by module path."""
+    if name in FLOWS:
+        return FLOWS[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _train(recipe: str, path: str, selection: Selection, overrides: list[str]) -> State[Any]:
+    if serving := os.environ.pop(SERVING_PROCESS, None):
+        die_with(int(serving))
+    try:
+        # A schedule follows its file, even to another recipe; a caller has chosen this one.
+        config = load_config(path, overrides if deployment.id else [f"recipe={recipe}", *overrides])
+        if config.recipe == recipe:
+            return _run_recipe(config, selection)
+    except CascadeError as error:
+        return Failed(message=str(error))
+    chosen = (selection.only, selection.start, selection.until, selection.force)
+    return FLOWS[config.recipe](path, *chosen, overrides, return_state=True)
+
+
+def _run_recipe(config: Config, selection: Selection) -> State[Any]:
+    listener = PrefectListener()
+    with (
+        workers_for(config) as workers,
+        open_run(config, stages_of(config), selection, workers=workers, waiter=listener) as run,
+        tracked(config.workdir),
+    ):
+        for note in run.sources.notes:
+            listener.log(note)
+        _run_tasks(run)
+        run.finish()
+        if PUBLISH in run.results and (pruned := run.prune()):
+            listener.log(f"pruned {pruned} old outputs")
+    fresh = [name for name, result in run.results.items() if not result.cached]
+    if not fresh:
+        return Completed(message="Nothing has changed, so no stage ran; --force runs them anyway.")
+    verdict = run.results[PUBLISH].summary.notes if PUBLISH in fresh else []
+    return Completed(message=" ".join([f"Ran {', '.join(fresh)}.", *verdict]))
+
+
+def _run_tasks(run: Run) -> None:
+    outputs: dict[str, Output] = {}
+    for stage in run.stages:
+        needs = dict.fromkeys(split_need(need)[0] for need in stage.needs)
+        state: State[Any] = stage_task(run, stage)([outputs[n] for n in needs], return_state=True)
+        if state.is_failed() and state.data is None:
+            raise CascadeError(state.message)
+        outputs[stage.name] = state.result()

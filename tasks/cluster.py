@@ -1,0 +1,50 @@
+"""The cluster that ``run.dask`` asks for, through prefect-dask."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from cascade.errors import CascadeError
+from cascade.pipeline.cluster import DaskWorkers
+from cascade.pipeline.config import Config
+from cascade.pipeline.extras import require
+from cascade.pipeline.workers import LocalWorkers, Workers, worker_count
+
+
+@contextmanager
+def workers_for(config: Config) -> Iterator[Workers]:
+    """Where shard work goes. A cluster is started or reached only once there is a job for it."""
+    if not config.run.dask:
+        yield LocalWorkers(config.run.workers)
+        return
+    require("dask", "run.dask", ["prefect_dask"])
+    from prefect_dask import DaskTaskRunner
+
+    with DaskTaskRunner(**_cluster_options(config)) as runner:
+
+        def connect() -> Any:
+            try:
+                return runner.client
+            except OSError as error:
+                raise CascadeError(
+                    f"No Dask scheduler answers at {config.run.dask}. "
+                    "Start one with `dask scheduler`, or correct run.dask."
+                ) from error
+
+        yield DaskWorkers(connect, config.workdir)
+
+
+def _cluster_options(config: Config) -> dict[str, Any]:
+    if config.run.dask != "local":
+        return {"address": config.run.dask}
+    return {
+        "cluster_kwargs": {
+            "n_workers": worker_count(config.run.workers),
+            "threads_per_worker": 1,
+            "memory_limit": None,
+            # Left to itself, Dask listens on every interface.
+            "host": "127.0.0.1",
+            "dashboard_address": "127.0.0.1:0",
+            "worker_dashboard_address": "127.0.0.1:0",
+        }
+    }

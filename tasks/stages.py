@@ -1,0 +1,44 @@
+"""The Prefect task of a stage."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from cascade.tasks.artifacts import PrefectListener
+from prefect import Task, task
+from prefect.cache_policies import NO_CACHE
+from prefect.states import Completed, Failed, State
+
+from cascade.errors import CascadeError
+from cascade.pipeline.runner import Run
+from cascade.pipeline.stage import Stage
+from cascade.pipeline.wording import duration, size
+
+
+@dataclass(frozen=True)
+class Output:
+    """Names a stored output. Passing it from task to task draws the edges of the DAG."""
+
+    stage: str
+    key: str
+
+
+def stage_task(run: Run, stage: Stage) -> Task[[list[Output]], State[Any]]:
+    """A task named for the stage. The store does the caching, since it can see damaged files."""
+
+    @task(name=stage.name, task_run_name=stage.name, cache_policy=NO_CACHE, persist_result=False)
+    def run_stage(needs: list[Output]) -> State[Any]:
+        listener = PrefectListener()
+        try:
+            result = run.execute(stage, listener)
+        except CascadeError as error:
+            return Failed(message=str(error))
+        listener.show(result)
+        output = Output(stage.name, result.key)
+        if result.cached:
+            return Completed(name="Cached", data=output)
+        for note in result.summary.notes:
+            listener.log(note)
+        listener.log(f"took {duration(result.seconds)} and {size(result.peak_bytes)}")
+        return Completed(data=output)
+
+    return run_stage
