@@ -1,0 +1,11 @@
+"""Unlabelled text."""
+
+from collections.abc import Iterator
+
+from cascade.corpus.opening import read_lines
+from cascade.corpus.unpacking import FilePath
+
+
+def read_raw(path: FilePath, encoding: str | None = None) -> Iterator[str]:
+    """Yield the non-empty lines, without the white space around them."""
+    return filter(None, map(str.strip, read_lines(path, encoding)))
