@@ -14,9 +14,10 @@ def require(extra: str, purpose: str, modules: Sequence[str]) -> None:
     """Stop, with the command that installs the extra, unless all its modules are there."""
     missing = [module for module in modules if find_spec(module) is None]
     if missing:
+        install = shlex.join([sys.executable, "-m", "pip", "install", *_packages(extra)])
         raise CascadeError(
             f"{purpose} needs {', '.join(missing)}, from the extra `{extra}`. "
-            f"Install with: {shlex.join([sys.executable, '-m', 'pip', 'install', *_packages(extra)])}"
+            f"Install with: {install}"
         )
 
 

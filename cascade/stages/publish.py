@@ -33,8 +33,8 @@ def run(context: StageContext) -> Summary:
         refusal = "this very model was rolled back; `cascade rollback --to` can bring it back"
     elif "published" in dev and -dev["published"]["gain"]["delta"] > config.publish.tolerance:
         refusal = (
-            f"its dev F is {dev['model']['f']:.2f} against the published {dev['published']['f']:.2f}"
-            f", and publish.tolerance allows a loss of {config.publish.tolerance:g}"
+            f"its dev F is {dev['model']['f']:.2f} against the published model's "
+            f"{dev['published']['f']:.2f}, and publish.tolerance is {config.publish.tolerance:g}"
         )
 
     if rival and refusal:

@@ -1,0 +1,50 @@
+# Every target installs what it needs into .venv.
+PYTHON ?= python3
+VENV ?= .venv
+DATA ?= ../shared/data
+
+BIN := $(abspath $(VENV))/bin
+INSTALLED := $(VENV)/.installed
+TREE := build/tree
+
+.PHONY: demo test test-services lint bench
+.PRECIOUS: $(INSTALLED)-%
+
+demo: $(INSTALLED)-demo
+	$(BIN)/cascade demo
+
+test: $(INSTALLED)-test $(INSTALLED)-dask $(INSTALLED)-demo
+	$(BIN)/python -m pytest
+
+# The tests that drive Chromium and PostgreSQL. Either is installed with apt-get if it is missing.
+test-services: $(INSTALLED)-test $(INSTALLED)-dask $(INSTALLED)-browser
+	@missing=""; \
+	command -v chromium >/dev/null || missing="chromium fonts-noto-cjk"; \
+	command -v initdb >/dev/null || ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 \
+		|| missing="$$missing postgresql"; \
+	if [ -n "$$missing" ]; then \
+		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
+		$$sudo apt-get update && $$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y $$missing; \
+	fi
+	$(BIN)/python -m pytest -m services
+
+# mypy and import-linter read the package as it is installed, with flows/ and tasks/ inside it.
+lint: $(INSTALLED)-test $(INSTALLED)-dask
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf $(TREE) && mkdir -p $(TREE)
+	cp -Rp cascade $(TREE) && cp -Rp flows tasks $(TREE)/cascade
+	rm $(TREE)/cascade/flows.py $(TREE)/cascade/tasks.py
+	cd $(TREE) && $(BIN)/lint-imports --no-cache --config $(CURDIR)/pyproject.toml
+	cd $(TREE) && $(BIN)/mypy --config-file $(CURDIR)/pyproject.toml \
+		--cache-dir $(CURDIR)/.mypy_cache cascade
+
+bench: $(INSTALLED)-bench
+	$(BIN)/python -m benchmarks.speed $(DATA)
+
+$(VENV)/pyvenv.cfg:
+	$(PYTHON) -m venv $(VENV)
+
+$(INSTALLED)-%: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	touch $@
