@@ -11,7 +11,7 @@ TREE := build/tree
 .PRECIOUS: $(INSTALLED)-%
 
 demo: $(INSTALLED)-demo
-	$(BIN)/cascade demo
+	$(BIN)/cascade demo runs/demo
 
 test: $(INSTALLED)-test $(INSTALLED)-dask $(INSTALLED)-demo
 	$(BIN)/python -m pytest
@@ -33,11 +33,10 @@ lint: $(INSTALLED)-test $(INSTALLED)-dask
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf $(TREE) && mkdir -p $(TREE)
-	cp -Rp cascade $(TREE) && cp -Rp flows tasks $(TREE)/cascade
+	cp -Rp cascade pyproject.toml $(TREE) && cp -Rp flows tasks $(TREE)/cascade
 	rm $(TREE)/cascade/flows.py $(TREE)/cascade/tasks.py
-	cd $(TREE) && $(BIN)/lint-imports --no-cache --config $(CURDIR)/pyproject.toml
-	cd $(TREE) && $(BIN)/mypy --config-file $(CURDIR)/pyproject.toml \
-		--cache-dir $(CURDIR)/.mypy_cache cascade
+	cd $(TREE) && $(BIN)/lint-imports --no-cache
+	cd $(TREE) && $(BIN)/mypy --cache-dir $(CURDIR)/.mypy_cache cascade
 
 bench: $(INSTALLED)-bench
 	$(BIN)/python -m benchmarks.speed $(DATA)

@@ -12,11 +12,11 @@ from zoneinfo import ZoneInfo
 from cascade.flows.orphans import close_orphan, task_runs
 from cascade.flows.recipes import stages_of
 from cascade.flows.training import FLOWS, SERVING_PROCESS
-from prefect.deployments.runner import EntrypointType
+from prefect import State
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.schedules import Cron, Schedule
-from prefect.states import State
+from prefect.types.entrypoint import EntrypointType
 
 from cascade.errors import CascadeError
 from cascade.pipeline.config import Config

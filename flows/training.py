@@ -1,6 +1,7 @@
 """A Prefect flow for each recipe: its stages as tasks, with an edge for each need."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 from cascade.flows.orphans import tracked
@@ -8,9 +9,9 @@ from cascade.flows.recipes import RECIPES, stages_of
 from cascade.tasks.artifacts import PrefectListener
 from cascade.tasks.cluster import workers_for
 from cascade.tasks.stages import Output, stage_task
-from prefect import Flow, flow
+from prefect import Flow, State, flow
 from prefect.runtime import deployment
-from prefect.states import Completed, Failed, State
+from prefect.states import Completed, Failed
 
 from cascade.errors import CascadeError
 from cascade.pipeline.config import Config, load_config
@@ -27,11 +28,11 @@ SERVING_PROCESS = "CASCADE_SERVING_PROCESS"
 def _recipe_flow(recipe: str) -> Flow[..., State[Any]]:
     def train(
         config: str,
-        only: str | None = None,
-        from_stage: str | None = None,
-        until: str | None = None,
+        only: str = "",
+        from_stage: str = "",
+        until: str = "",
         force: bool = False,
-        overrides: list[str] | None = None,
+        overrides: Sequence[str] = (),
     ) -> State[Any]:
         """Train a model, reusing every stage whose inputs are unchanged.
 
@@ -43,10 +44,10 @@ def _recipe_flow(recipe: str) -> Flow[..., State[Any]]:
             force: Run the chosen stages even if they are cached.
             overrides: Settings for this run alone, each as KEY=VALUE.
         """
-        return _train(recipe, config, Selection(only, from_stage, until, force), overrides or [])
+        return _train(recipe, config, Selection(only, from_stage, until, force), list(overrides))
 
     train.__name__ = train.__qualname__ = recipe
-    return flow(train, name=recipe, persist_result=False)
+    return flow(name=recipe, persist_result=False)(train)
 
 
 FLOWS = {recipe: _recipe_flow(recipe) for recipe in RECIPES}

@@ -1,5 +1,6 @@
 """The cluster that ``run.dask`` asks for, through prefect-dask."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -18,8 +19,9 @@ def workers_for(config: Config) -> Iterator[Workers]:
         yield LocalWorkers(config.run.workers)
         return
     require("dask", "run.dask", ["prefect_dask"])
-    from prefect_dask import DaskTaskRunner
+    from prefect_dask.task_runners import DaskTaskRunner
 
+    logging.getLogger("distributed").setLevel(logging.WARNING)
     with DaskTaskRunner(**_cluster_options(config)) as runner:
 
         def connect() -> Any:
@@ -42,6 +44,7 @@ def _cluster_options(config: Config) -> dict[str, Any]:
             "n_workers": worker_count(config.run.workers),
             "threads_per_worker": 1,
             "memory_limit": None,
+            "silence_logs": logging.ERROR,
             # Left to itself, Dask listens on every interface.
             "host": "127.0.0.1",
             "dashboard_address": "127.0.0.1:0",

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from cascade.tasks.artifacts import PrefectListener
-from prefect import Task, task
+from prefect import State, Task, task
 from prefect.cache_policies import NO_CACHE
-from prefect.states import Completed, Failed, State
+from prefect.states import Completed, Failed
 
 from cascade.errors import CascadeError
 from cascade.pipeline.runner import Run

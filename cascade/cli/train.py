@@ -35,7 +35,7 @@ def command(
     from cascade.pipeline.sources import find_sources
 
     config = load_config(path, overrides or [])
-    selection = Selection(only, start, until, force)
+    selection = Selection(only or "", start or "", until or "", force)
     if dry_run:
         print_plan(config, selection)
         return

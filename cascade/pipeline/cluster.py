@@ -4,6 +4,7 @@ import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from cascade import __version__
@@ -51,16 +52,16 @@ class DaskWorkers:
         self._futures = []
 
     def _ending(self) -> Iterator[int]:
-        from distributed import wait
-
-        pending = {future: position for position, future in enumerate(self._futures)}
+        ended: SimpleQueue[int] = SimpleQueue()
+        for position, future in enumerate(self._futures):
+            future.add_done_callback(lambda _, position=position: ended.put(position))
+        pending = len(self._futures)
         while pending:
             try:
-                done = wait(list(pending), timeout=10, return_when="FIRST_COMPLETED").done
-            except TimeoutError:
+                yield ended.get(timeout=10)
+                pending -= 1
+            except Empty:
                 self._wait_for_a_worker()
-            else:
-                yield from (pending.pop(future) for future in done)
 
     def _wait_for_a_worker(self) -> None:
         try:

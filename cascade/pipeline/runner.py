@@ -52,7 +52,7 @@ class Run:
         with _explaining_disk_errors(self.config.workdir):
             self.sources.check_unchanged(stage.data)
             step = self._planner.decide(stage)
-            listener.log(f"{'cached' if step.manifest else 'running'}: {step.reason}")
+            listener.log(f"{stage.name} {'is cached' if step.manifest else 'runs'}: {step.reason}")
             manifest = step.manifest or self._make(step, listener)
             self._store.mark_used(stage.name, step.inputs)
         self._planner.record(stage, manifest)
@@ -143,7 +143,7 @@ def run_stages(
     selection: Selection | None = None,
 ) -> dict[str, StageResult]:
     """Run stages on this machine without Prefect, over the same store. Nothing is pruned."""
-    with open_run(config, stages, selection or Selection(until=until)) as run:
+    with open_run(config, stages, selection or Selection(until=until or "")) as run:
         for stage in run.stages:
             run.execute(stage, Listener(f"{stage.name}: "))
         run.finish()

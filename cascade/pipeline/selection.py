@@ -13,9 +13,9 @@ from cascade.pipeline.stage import Stage
 class Selection:
     """``--only``, ``--from``, ``--until`` and ``--force``."""
 
-    only: str | None = None
-    start: str | None = None
-    until: str | None = None
+    only: str = ""
+    start: str = ""
+    until: str = ""
     force: bool = False
 
     def chosen(self, stages: Sequence[Stage]) -> list[Stage]:

@@ -20,7 +20,7 @@ def run(context: StageContext) -> Summary:
     sets, vocabulary = read_sets(context)
     model = sets[DEV].load_model(path)
     baseline = sets[DEV].load_model(context.input("baseline") / MODEL)
-    scores = {}
+    scores: dict[str, dict[str, Any]] = {}
     for name, gold in sets.items():
         counts = gold.count(model, vocabulary)
         scores[name] = {"sentences": len(gold.texts), "model": describe(counts)}

@@ -19,7 +19,7 @@ class Digests:
     def __init__(self, path: Path, *, quick: bool) -> None:
         self._path = path
         self._earlier: dict[str, str] = (read_json(path, FORMAT) or {}).get("files", {})
-        self._known = dict(self._earlier) if quick else {}
+        self._known: dict[str, str] = dict(self._earlier) if quick else {}
 
     def of(self, path: Path) -> str:
         """The SHA-256 of the file."""

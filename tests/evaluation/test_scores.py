@@ -41,7 +41,9 @@ def test_other_text_is_refused(predicted):
 
 
 def test_an_entity_needs_its_label_and_both_ends():
-    gold = tagged_entities("张三李四在北京", ["B-PER", "I-PER", "B-PER", "I-PER", "O", "I-LOC", "I-LOC"])
+    gold = tagged_entities(
+        "张三李四在北京", ["B-PER", "I-PER", "B-PER", "I-PER", "O", "I-LOC", "I-LOC"]
+    )
     assert gold == [("张三", "PER", 0, 2), ("李四", "PER", 2, 4), ("北京", "LOC", 5, 7)]
     counts = count_entities([gold], [[("张三", "PER", 0, 2), ("北京", "ORG", 5, 7)]])
     assert (counts.precision, counts.f) == (50, 40)
