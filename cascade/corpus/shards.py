@@ -1,0 +1,111 @@
+"""Shards: some thousands of tokenised pairs as integer arrays, each with its own vocabulary."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cascade.text.alphabet import PAD, code_points, standard_alphabet, text_of
+from cascade.text.encoded import encode, spelling_keys
+from cascade.text.kernels import Array
+from cascade.text.keys import span_keys
+
+END = "\n"
+
+
+class Side(NamedTuple):
+    """Sentences as numbers into ``words``. Word 0 is END, which follows each sentence."""
+
+    tokens: Array
+    words: list[str]
+
+    def bounds(self) -> Array:
+        """Start and end of each sentence."""
+        ends = np.flatnonzero(self.tokens == 0)
+        return np.stack([np.concatenate([[0], ends[:-1] + 1]), ends], axis=1)
+
+    def keys(self, stem: int | None = None) -> Array:
+        """A key for each token, the same in every shard: lower case, cut to ``stem`` letters."""
+        spellings = [word.lower()[:stem] for word in self.words]
+        return spelling_keys(standard_alphabet(), spellings)[self.tokens]
+
+    def strings(self, start: int, end: int) -> list[str]:
+        """Some tokens as text."""
+        return [self.words[token] for token in self.tokens[start:end].tolist()]
+
+
+class Shard(NamedTuple):
+    """Chinese units and English words, and for each pair its source and its index there."""
+
+    chinese: Side
+    english: Side
+    symbols: Array
+    origins: Array
+
+    def save(self, path: Path) -> None:
+        """Write an ``.npz`` file."""
+        np.savez(
+            path,
+            chinese=self.chinese.tokens,
+            english=self.english.tokens,
+            units=_packed(self.chinese.words),
+            words=_packed(self.english.words),
+            symbols=self.symbols,
+            origins=self.origins,
+        )
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Read the file of ``save``."""
+        with np.load(path) as file:
+            chinese = Side(file["chinese"], _unpacked(file["units"]))
+            english = Side(file["english"], _unpacked(file["words"]))
+            return cls(chinese, english, file["symbols"], file["origins"])
+
+
+def load_symbols(path: Path) -> Array:
+    """Only the Chinese symbols of a shard."""
+    with np.load(path) as file:
+        return np.asarray(file["symbols"])
+
+
+def shard_paths(folder: Path) -> list[Path]:
+    """The shards of a folder, or the outputs made from them, in order."""
+    return sorted(folder.glob("[0-9]*.np[yz]"))
+
+
+def make_shard(chinese: Sequence[str], english: Sequence[Sequence[str]], origins: Array) -> Shard:
+    """Number the units of Chinese sentences, white space left out, and English tokens."""
+    text, starts, symbols = encode(chinese)
+    codes = code_points(text)
+    kept = np.flatnonzero((symbols != PAD) | (codes[starts[:-1]] == ord(END)))
+    kept = np.concatenate([kept[-1:], kept])  # END comes first, and so gets number 0
+    _, first, inverse = np.unique(
+        span_keys(codes, starts[kept], starts[kept + 1]), return_index=True, return_inverse=True
+    )
+    order = np.argsort(first)
+    units = [text[starts[unit] : starts[unit + 1]] for unit in kept[first[order]].tolist()]
+    numbers = {END: 0}
+    tokens = [numbers.setdefault(word, len(numbers)) for words in english for word in (*words, END)]
+    return Shard(
+        Side(np.argsort(order)[inverse[1:]].astype(np.int32), units),
+        Side(np.array(tokens, np.int32), list(numbers)),
+        symbols[kept[1:]],
+        origins,
+    )
+
+
+def _packed(words: list[str]) -> Array:
+    return code_points(END.join(words[1:]))
+
+
+def _unpacked(codes: Array) -> list[str]:
+    return [END, *text_of(codes).split(END)]
+
+
+def cut_units(units: list[str], ends: Array) -> list[str]:
+    """Join one sentence's units into words."""
+    stops = [0, *(np.flatnonzero(ends) + 1).tolist()]
+    return ["".join(units[start:end]) for start, end in pairwise(stops)]

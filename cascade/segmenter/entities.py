@@ -1,0 +1,49 @@
+"""The named-entity tagger that ``cotrain`` trains from BIO files."""
+
+from os import PathLike
+from typing import NamedTuple, Self
+
+from cascade.errors import file_error
+from cascade.segmenter.chain import Chain
+from cascade.segmenter.model import ENTITIES, Model, load_model
+from cascade.text.alphabet import code_points
+from cascade.text.units import scan
+
+
+class Entity(NamedTuple):
+    """An entity, which is ``text[start:end]`` of the text given."""
+
+    text: str
+    label: str
+    start: int
+    end: int
+
+
+class EntityTagger:
+    """Finds named entities. Threads may share one, and it pickles. Make one with ``load``."""
+
+    def __init__(self, model: Model) -> None:
+        self._chain = Chain(model)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        """Open a model."""
+        model = load_model(path)
+        if model.kind != ENTITIES:
+            cure = "Open it with Segmenter.load, or use `cascade segment`."
+            raise file_error(path, None, "this model cuts words and tags no entities", cure)
+        return cls(model)
+
+    def entities(self, text: str) -> list[Entity]:
+        """The entities of a text, in order."""
+        model = self._chain.model
+        starts, symbols = scan(model.alphabet, code_points(text))
+        offsets = starts.tolist()
+        spans: list[tuple[str, int, int]] = []
+        for unit, tag in enumerate(self._chain.tags(symbols).tolist()):
+            name = model.tags[tag] if tag >= 0 else "O"
+            if name.startswith("I-") and spans:
+                spans[-1] = (*spans[-1][:2], offsets[unit + 1])
+            elif name != "O":
+                spans.append((name[2:], offsets[unit], offsets[unit + 1]))
+        return [Entity(text[start:end], label, start, end) for label, start, end in spans]

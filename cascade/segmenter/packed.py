@@ -1,0 +1,140 @@
+"""A BMES model compiled for speed: one look-up for each unit, bigram and skip pair.
+
+Only differences between tags matter, so a feature's weights become three whole numbers, B, M and
+E less S, in the 21-bit lanes of one ``int64``. Adding two such words adds all lanes at once.
+Everything that depends on one n-gram, at any offset and from any evidence, lies in one cache line::
+
+    units[symbol]  weights for the five units around it | class
+    grams[slot]    key | weights for BEFORE, FIRST, SECOND, INNER, LAST, AFTER | flags
+    skips[slot]    key | weights for the unit between
+
+Bit 0 of the flags says that the n-gram is in the evidence, so longer ones may be; the next say which lexicons
+hold it. ``shapes`` holds the small dense tables: classes, repeats and word lengths.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.segmenter import features as templates
+from cascade.segmenter.evidence import AFTER, BEFORE, FIRST, LAST, LEXICON, SKIP, skip_key
+from cascade.segmenter.model import Model
+from cascade.text.kernels import Array, inline, kernel
+from cascade.text.keys import EMPTY, extend, find, slot_of
+from cascade.text.tags import B, E, M, S
+
+LANE = 21
+CLASS, FLAGS = 5, 7
+SHAPE_SIZE = 512
+#: The row of ``shapes`` after the templates': 25 transitions, the number of lexicons, and the
+#: number of evidence columns.
+MOVES = templates.WORDS - templates.CLASSES + 2
+LEXICONS = 25
+#: The largest weight is scaled to this, which leaves a lane room for the sum of hundreds.
+_LARGEST = 4096
+
+
+class Packed(NamedTuple):
+    """The tables of the module's docstring, and what a weight was multiplied by."""
+
+    units: Array
+    grams: Array
+    skips: Array
+    shapes: Array
+    scale: float
+
+
+@inline
+def lanes(packed: int) -> tuple[int, int, int]:
+    """The scores of B, M and E. A negative lane has borrowed from the next."""
+    half, mask = 1 << LANE - 1, (1 << LANE) - 1
+    lifted = packed + half + (half << LANE)
+    return (lifted & mask) - half, (lifted >> LANE & mask) - half, lifted >> 2 * LANE
+
+
+@inline
+def _claim(table: Array, key: int) -> int:
+    slot = slot_of(table, key)
+    table[slot, 0] = key
+    return slot
+
+
+@kernel
+def _fill_window(packed: Packed, keys: Array, weights: Array, by_code: Array) -> None:
+    units, grams, skips, shapes, scale = packed
+    for row in range(len(keys)):
+        template, a, b = keys[row] >> 32, keys[row] >> 16 & 0xFFFF, keys[row] & 0xFFFF
+        word = 0
+        for tag in (E, M, B):
+            word = (word << LANE) + round((weights[row, tag] - weights[row, S]) * scale)
+        if templates.UNIGRAM <= template < templates.BIGRAM:
+            units[a, template - templates.UNIGRAM] += word
+        elif templates.BIGRAM <= template < templates.SKIP_BIGRAM:
+            place = (AFTER, LAST, FIRST, BEFORE)[template - templates.BIGRAM]
+            grams[_claim(grams, extend(extend(EMPTY, a), b)), 1 + place] += word
+        elif template == templates.SKIP_BIGRAM:
+            skips[_claim(skips, skip_key(a, b)), 1] += word
+        elif 0 <= template - templates.CLASSES < MOVES:
+            shapes[template - templates.CLASSES, b % SHAPE_SIZE] += word
+        elif 0 <= template - templates.EVIDENCE < len(by_code):
+            by_code[template - templates.EVIDENCE, a >> 3 & 7, b & 255, a & 7] += word
+
+
+@kernel
+def _fill_evidence(packed: Packed, model: tuple[Array, ...], by_code: Array) -> None:
+    keys, sizes, codes, masks, lookup = model
+    for symbol in range(1, len(packed.units)):
+        row = find(lookup, extend(EMPTY, symbol))
+        for column in range(len(masks) if row >= 0 else 0):
+            for offset, place in ((1, AFTER), (2, FIRST), (3, BEFORE)):
+                packed.units[symbol, offset] += by_code[column, 1, codes[row, column], place]
+    for row in range(len(keys)):
+        size = min(sizes[row], templates.SIZE_CAP)
+        if size == SKIP:
+            slot = _claim(packed.skips, keys[row])
+            for column in range(len(masks)):
+                packed.skips[slot, 1] += by_code[column, SKIP, codes[row, column], FIRST]
+        elif size > 1:
+            slot, flag = _claim(packed.grams, keys[row]), 2
+            packed.grams[slot, FLAGS] = 1
+            for column in range(len(masks)):
+                code = codes[row, column]
+                for place in range(AFTER + 1 if code else 0):
+                    packed.grams[slot, 1 + place] += by_code[column, size, code, place]
+                if masks[column] & LEXICON:
+                    packed.grams[slot, FLAGS] |= flag if code else 0
+                    flag <<= 1
+
+
+def _table(rows: int, columns: int) -> Array:
+    """Zeros that start on a cache line."""
+    flat = np.zeros(rows * columns + 8, np.int64)
+    start = -flat.ctypes.data % 64 // 8
+    return flat[start : start + rows * columns].reshape(rows, columns)
+
+
+def pack(model: Model) -> Packed:
+    """Compile a model of the kind CHAIN."""
+    evidence, template = model.evidence, model.keys >> 32
+    is_bigram = (template >= templates.BIGRAM) & (template < templates.SKIP_BIGRAM)
+    bigrams = np.sort(model.keys[is_bigram].astype(np.uint32))
+    grams = 1 + np.count_nonzero(np.diff(bigrams)) + np.count_nonzero(evidence.sizes > 1)
+    skips = np.count_nonzero(template == templates.SKIP_BIGRAM)
+    skips += np.count_nonzero(evidence.sizes == SKIP)
+    largest = max(model.weights.max(initial=0.0), -model.weights.min(initial=0.0), 1.0)
+    packed = Packed(
+        units=_table(1 << 16, 8),
+        grams=_table(2 * int(grams) + 8, 8),
+        skips=_table(3 * int(skips) + 8, 2),
+        shapes=_table(MOVES + 1, SHAPE_SIZE),
+        scale=_LARGEST / float(largest),
+    )
+    packed.units[:, CLASS] = model.alphabet[: 1 << 16] >> 24
+    packed.shapes[MOVES, :LEXICONS] = np.rint(model.transitions.ravel() * packed.scale)
+    packed.shapes[MOVES, LEXICONS] = np.count_nonzero(evidence.masks & LEXICON)
+    packed.shapes[MOVES, LEXICONS + 1] = len(evidence.masks)
+    by_code = np.zeros((len(evidence.masks), 8, 256, 8), np.int64)
+    _fill_window(packed, model.keys, model.weights, by_code)
+    if len(evidence.masks):
+        _fill_evidence(packed, tuple(evidence), by_code)
+    return packed

@@ -1,0 +1,245 @@
+"""The segmenter that users ship."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from itertools import pairwise
+from os import PathLike
+from typing import IO, Any, Literal, NamedTuple, Protocol, Self
+
+import numpy as np
+
+from cascade.errors import CascadeError, file_error
+from cascade.segmenter import userdict
+from cascade.segmenter.chain import Chain
+from cascade.segmenter.fast import Fast, cut_text
+from cascade.segmenter.model import CHAIN, ENTITIES, LATENT, Model, load_model
+from cascade.segmenter.userdict import BAN, HINT, ORDER, REMOVED, Entries, Scanned, UserDictionary
+from cascade.segmenter.writing import SEPARATOR, write_words
+from cascade.text.alphabet import code_points
+from cascade.text.encoded import spelling_keys
+from cascade.text.kernels import Array
+from cascade.text.keys import ABSENT, build_index, find_all
+from cascade.text.units import scan
+
+#: ``cut_batch`` hands the decoder about this many characters at a time.
+_BATCH = 1 << 15
+#: Joins the texts of a batch: a control character, so always a word of its own.
+_BETWEEN = "\1"
+
+
+class Token(NamedTuple):
+    """A word, which is ``text[start:end]``."""
+
+    word: str
+    start: int
+    end: int
+
+
+class Decoder(Protocol):
+    """Cuts units."""
+
+    def ends(self, symbols: Array, nudges: Array | None = None) -> Array:
+        """Whether a word ends after each unit. ``nudges`` are added to the score for ending."""
+
+
+def decoder_of(model: Model, exact: bool = False) -> Decoder:
+    """The decoder for a model's kind."""
+    if model.kind == CHAIN:
+        return Chain(model) if exact else Fast(model)
+    if model.kind == LATENT:
+        from cascade.segmenter.latent import Latent
+
+        return Latent(model)
+    from cascade.segmenter.lattice import Lattice
+
+    return Lattice(model)
+
+
+class Segmenter:
+    """Cuts Chinese text into words. Threads may share one, and it pickles. Make one with ``load``."""
+
+    def __init__(self, model: Model, *, exact: bool = False) -> None:
+        self._model, self._exact = model, exact
+        self._decoder = decoder_of(model, exact)
+        self._user = UserDictionary()
+        #: Set while one kernel can do the whole job.
+        self._tables: tuple[Array, ...] | None = None
+        if isinstance(self._decoder, Fast):
+            self._tables = (model.alphabet, *self._decoder.tables)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], *, exact: bool = False) -> Self:
+        """Open a model. ``exact`` adds floating-point weights instead of packed ones, slowly."""
+        model = load_model(path)
+        if model.kind == ENTITIES:
+            cure = "Open it with EntityTagger.load, or use `cascade entities`."
+            raise file_error(path, None, "this model tags entities and cuts no words", cure)
+        return cls(model, exact=exact)
+
+    def __getstate__(self) -> tuple[Model, bool, Entries]:
+        return self._model, self._exact, self._user.entries
+
+    def __setstate__(self, state: tuple[Model, bool, Entries]) -> None:
+        Segmenter.__init__(self, state[0], exact=state[1])
+        self._restore(*state[2])
+
+    def cut(self, text: str) -> list[str]:
+        """The words of a text. White space stays, so joining them gives the text back."""
+        tables = self._tables
+        if tables and type(text) is str and text and SEPARATOR not in text:
+            out = cut_text(text.encode("utf-32", "surrogatepass"), False, *tables)
+            return str(out, "utf-32", "surrogatepass").split(SEPARATOR)  # type: ignore[call-overload,no-any-return]
+        scanned, ends = self._decode(text)
+        cuts = [0, *scanned.starts[1:][ends].tolist()]
+        return [text[start:end] for start, end in pairwise(cuts)]
+
+    lcut = cut
+
+    def tokenize(self, text: str, mode: Literal["default", "search"] = "default") -> list[Token]:
+        """The words with their offsets; in search mode, also those of ``cut_for_search``."""
+        if mode not in ("default", "search"):
+            raise CascadeError(f"mode is {mode!r}. Give 'default' or 'search'.")
+        tokens, start = [], 0
+        for word in self.cut(text):
+            tokens.append(Token(word, start, start + len(word)))
+            start += len(word)
+        return self._with_parts(text, tokens) if mode == "search" else tokens
+
+    def cut_for_search(self, text: str) -> list[str]:
+        """The words, each long one after the known words of two to four characters inside it."""
+        return [token.word for token in self.tokenize(text, "search")]
+
+    lcut_for_search = cut_for_search
+
+    def cut_batch(self, texts: Iterable[str], *, jobs: int = 1) -> list[list[str]]:
+        """``cut`` of each text, on ``jobs`` threads."""
+        if isinstance(texts, str):
+            raise TypeError("cut_batch takes a list of texts; for one text, use cut")
+        if jobs < 1:
+            raise CascadeError(f"jobs is {jobs}. Give 1 or more.")
+        batches: list[list[str]] = [[]]
+        size = 0
+        for text in texts:
+            if size > _BATCH:
+                batches.append([])
+                size = 0
+            batches[-1].append(text)
+            size += len(text)
+        if jobs == 1:
+            return [words for batch in batches for words in self._lists(batch, self._mark(batch))]
+        with ThreadPoolExecutor(jobs) as pool:
+            marked = zip(batches, pool.map(self._mark, batches), strict=True)
+            return [words for batch, text in marked for words in self._lists(batch, text)]
+
+    def add_word(
+        self, word: str, freq: int | None = None, tag: str | None = None, *, hint: bool = False
+    ) -> None:
+        """Keep a word whole, or with ``hint`` favour it. As in jieba, ``freq=0`` deletes it."""
+        if freq == 0:
+            self.del_word(word)
+        else:
+            self._set([_checked(word)], HINT if hint else ORDER)
+
+    def del_word(self, word: str) -> None:
+        """Take back a word that was added; any other word is from now on broken up."""
+        keys = spelling_keys(self._model.alphabet, [_checked(word)])
+        was_added = find_all(self._user.entries.roles, keys)[0] in (ORDER, HINT)
+        self._set([word.strip()], REMOVED if was_added else BAN)
+
+    def load_userdict(
+        self,
+        f: str | PathLike[str] | IO[Any],
+        *,
+        hints: bool = False,
+        encoding: str | None = None,
+    ) -> None:
+        """Add the words of a file: jieba's format, CC-CEDICT's, or a word a line."""
+        from cascade.corpus.dictionary import read_words
+
+        words, deleted = read_words(f, encoding)
+        self._set(words, HINT if hints else ORDER)
+        self._set(deleted, BAN)
+
+    def _restore(self, roles: Array, longest: Array) -> None:
+        self._user = UserDictionary(Entries(roles.copy(), longest.copy()))
+        if self._user.roles_in_use:
+            self._tables = None
+
+    def _set(self, words: Sequence[str], role: int) -> None:
+        self._user.set(self._model.alphabet, words, role)
+        if words:
+            self._tables = None
+
+    @cached_property
+    def _known(self) -> Array:
+        return build_index(self._model.vocabulary)
+
+    def _decode(self, text: str) -> tuple[Scanned, Array]:
+        if not isinstance(text, str):
+            raise TypeError(f"expected str, not {type(text).__name__}")
+        alphabet, codes = self._model.alphabet, code_points(text)
+        scanned = Scanned(alphabet, codes, *scan(alphabet, codes))
+        roles, entries, nudges = self._user.roles_in_use, self._user.entries, None
+        if HINT in roles:
+            strength = userdict.HINT_STRENGTH * self._model.confidence
+            nudges = userdict.hint_nudges(entries, self._known, scanned, strength)
+        ends = self._decoder.ends(scanned.symbols, nudges)
+        if ORDER in roles:
+            userdict.apply_orders(entries, self._known, scanned, ends)
+        if BAN in roles:
+            userdict.apply_bans(entries, self._known, scanned, ends)
+        return scanned, ends
+
+    def _write(self, text: str, lines: bool) -> str:
+        """The text of ``write_words``."""
+        if tables := self._tables:
+            out = cut_text(text.encode("utf-32", "surrogatepass"), lines, *tables)
+        else:
+            scanned, ends = self._decode(text)
+            out = write_words(scanned.alphabet, scanned.codes, scanned.starts, ends, lines)
+        return str(out.data, "utf-32", "surrogatepass")
+
+    def _mark(self, batch: list[str]) -> str | None:
+        """A batch cut in one call, unless it holds a character that this needs for itself."""
+        text = _BETWEEN.join(batch)
+        if SEPARATOR in text or text.count(_BETWEEN) >= len(batch):
+            return None
+        return self._write(f"{_BETWEEN}{text}{_BETWEEN}", False)
+
+    def _lists(self, batch: list[str], marked: str | None) -> list[list[str]]:
+        if marked is None:
+            return [self.cut(text) for text in batch]
+        texts = marked.split(_BETWEEN)[1:-1]
+        return [text[1:-1].split(SEPARATOR) if len(text) > 1 else [] for text in texts]
+
+    def _with_parts(self, text: str, tokens: list[Token]) -> list[Token]:
+        alphabet = self._model.alphabet
+        edges = set(scan(alphabet, code_points(text))[0].tolist())
+        parts = [
+            (number, Token(text[start : start + size], start, start + size))
+            for number, token in enumerate(tokens)
+            for size in range(2, min(len(token.word), 5))
+            for start in range(token.start, token.end - size + 1)
+            if start in edges and start + size in edges
+        ]
+        keys = spelling_keys(alphabet, [part.word for _, part in parts])
+        roles = find_all(self._user.entries.roles, keys)
+        is_known = (find_all(self._known, keys) != ABSENT) | np.isin(roles, (ORDER, HINT))
+        kept = [parts[part] for part in np.flatnonzero(is_known & (roles != BAN))]
+        return [token for _, token in sorted([*kept, *enumerate(tokens)], key=lambda it: it[0])]
+
+
+def cut_lines(segmenter: Segmenter, text: str) -> str:
+    """A line for each line of the text, its words apart by one space."""
+    return segmenter._write(text, True)
+
+
+def _checked(word: str) -> str:
+    if not isinstance(word, str):
+        raise TypeError(f"expected str, not {type(word).__name__}")
+    if not word.strip() or any(character in word for character in "\n\r\0\1"):
+        raise CascadeError(
+            f"{word!r} cannot be a word. Give text without line ends, and not blank."
+        )
+    return word.strip()

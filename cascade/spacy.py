@@ -1,0 +1,74 @@
+"""A tokenizer for spaCy, registered as ``cascade.Tokenizer.v1``."""
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from cascade.errors import CascadeError
+from cascade.segmenter.model import parse_model
+from cascade.segmenter.segmenter import Segmenter
+
+__all__ = ["Tokenizer", "create_tokenizer"]
+
+
+class Tokenizer:
+    """Cuts with ``segmenter``. A saved pipeline holds the model and the user's words."""
+
+    def __init__(self, vocab: Vocab, model: str | Path | None = None) -> None:
+        self.vocab = vocab
+        self._path = model
+        self._segmenter: Segmenter | None = None
+
+    @property
+    def segmenter(self) -> Segmenter:
+        """The segmenter, opened on first use: a saved pipeline no longer needs the path."""
+        if self._segmenter is None:
+            if self._path is None:
+                raise CascadeError("The tokenizer has no model. Set `model` in its configuration.")
+            self._segmenter = Segmenter.load(self._path)
+        return self._segmenter
+
+    def __call__(self, text: str) -> Doc:
+        """Cut a text. As elsewhere in spaCy, one space after a word belongs to that word."""
+        words: list[str] = []
+        spaces: list[bool] = []
+        for word in self.segmenter.cut(text):
+            if word == " " and words and not spaces[-1] and not words[-1].isspace():
+                spaces[-1] = True
+            else:
+                words.append(word)
+                spaces.append(False)
+        return Doc(self.vocab, words=words, spaces=spaces)
+
+    def to_bytes(self, **_: Any) -> bytes:
+        """The model and the user's words."""
+        segmenter, buffer = self.segmenter, io.BytesIO()
+        model = np.frombuffer(segmenter._model.to_bytes(), np.uint8)
+        np.savez_compressed(buffer, model, *segmenter._user.entries)
+        return buffer.getvalue()
+
+    def from_bytes(self, data: bytes, **_: Any) -> Self:
+        """Take over what ``to_bytes`` gave."""
+        model, roles, longest = np.load(io.BytesIO(data)).values()
+        self._segmenter = Segmenter(parse_model(model.tobytes(), "the saved tokenizer"))
+        self._segmenter._restore(roles, longest)
+        return self
+
+    def to_disk(self, path: str | Path, **_: Any) -> None:
+        """Write ``to_bytes`` to a file."""
+        Path(path).write_bytes(self.to_bytes())
+
+    def from_disk(self, path: str | Path, **_: Any) -> Self:
+        """Read the file of ``to_disk``."""
+        return self.from_bytes(Path(path).read_bytes())
+
+
+def create_tokenizer(model: str | None = None) -> Callable[[Language], Tokenizer]:
+    """The factory that spaCy finds through the entry point."""
+    return lambda nlp: Tokenizer(nlp.vocab, model)

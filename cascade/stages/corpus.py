@@ -1,0 +1,94 @@
+"""The ``corpus`` stage: read every input, so that a bad file stops the run before long work.
+
+Its output::
+
+    gold/      train.txt, dev.txt, domain.txt; and ``entities`` if they hold BIO tags
+    test/      a file for each test file
+    pairs/     shards of cleaned pairs
+    raw/       target/ and background/: shards of symbols
+    lexicon/   words.txt, names.tsv
+"""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from cascade.corpus.dictionary import read_dictionary, transliterated_names
+from cascade.corpus.pairs import read_names
+from cascade.corpus.raw import read_raw
+from cascade.corpus.shards import shard_paths
+from cascade.errors import CascadeError
+from cascade.pipeline.context import StageContext
+from cascade.pipeline.stage import Summary
+from cascade.stages.corpus_gold import write_gold, write_lines
+from cascade.stages.corpus_pairs import write_pairs
+from cascade.text.encoded import encode
+
+RAW_SHARD_CHARACTERS = 1_000_000
+
+
+def run(context: StageContext) -> Summary:
+    """Read, clean and shard the data."""
+    summary = Summary()
+    for part in ("gold", "test", "pairs", "raw/target", "raw/background", "lexicon"):
+        (context.output / part).mkdir(parents=True)
+    held_out = write_gold(context, summary)
+    _write_lexicon(context, summary)
+    _write_raw(context, "raw", "target", summary)
+    _write_raw(context, "background", "background", summary)
+    if _files(context, "parallel"):
+        write_pairs(context, held_out, summary)
+    return summary
+
+
+def _files(context: StageContext, entry: str) -> list[Path]:
+    return context.files(entry) if entry in context.stage.data else []
+
+
+def _write_lexicon(context: StageContext, summary: Summary) -> None:
+    encoding, folder = context.config.data.encoding, context.output / "lexicon"
+    files = _files(context, "dictionary")
+    entries = [entry for path in files for entry in read_dictionary(path, encoding)]
+    words = dict.fromkeys(entry.word for entry in entries if entry.frequency != 0)
+    names = [name for path in _files(context, "names") for name in read_names(path, encoding)]
+    names = names or list(transliterated_names(entries))
+    write_lines(folder / "words.txt", words)
+    write_lines(folder / "names.tsv", ("\t".join(map("".join, map(str.split, n))) for n in names))
+    for label, count in (("dictionary words", len(words)), ("names", len(names))):
+        if count:
+            summary.counts[label] = count
+
+
+def _write_raw(context: StageContext, entry: str, part: str, summary: Summary) -> None:
+    files, encoding = _files(context, entry), context.config.data.encoding
+    if not files:
+        return
+    pieces = context.map_files(
+        partial(_scan_raw, encoding), files, [1, encoding], f"Reading {entry}"
+    )
+    folder, held, shards, total = context.output / "raw" / part, [], 0, 0
+    paths = [path for piece in pieces for path in shard_paths(piece)]
+    for path in paths:
+        held.append(np.load(path))
+        total += np.count_nonzero(held[-1])
+        if sum(map(len, held)) >= RAW_SHARD_CHARACTERS // 2 or path == paths[-1]:
+            np.save(folder / f"{shards:05}.npy", np.concatenate(held))
+            held, shards = [], shards + 1
+    if not total:
+        raise CascadeError(
+            f"{files[0]}: data.{entry} holds no text. Add some, or remove the entry."
+        )
+    summary.counts[f"{entry} characters"] = int(total)
+
+
+def _scan_raw(encoding: str | None, path: Path, folder: Path) -> None:
+    lines, size, shards = [], 0, 0
+    for line in read_raw(path, encoding):
+        lines.append(line)
+        size += len(line)
+        if size >= RAW_SHARD_CHARACTERS:
+            np.save(folder / f"{shards:05}.npy", encode(lines).symbols)
+            lines, size, shards = [], 0, shards + 1
+    if lines:
+        np.save(folder / f"{shards:05}.npy", encode(lines).symbols)

@@ -1,0 +1,80 @@
+"""What the training stages share: reading ``corpus/gold``, and finishing a model."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from cascade.pipeline.stage import Context
+from cascade.segmenter.chain import Chain
+from cascade.segmenter.model import Model, load_model
+from cascade.segmenter.segmenter import decoder_of
+from cascade.store.releases import MODEL
+from cascade.tagger.native import Training
+from cascade.text.encoded import Gold, encode_gold, spelling_keys
+from cascade.text.tags import word_f
+
+#: How many times an epoch goes over gold text of the target domain.
+DOMAIN_REPEAT = 4
+
+
+def read_lines(path: Path) -> list[str]:
+    """The lines of a file that a stage wrote."""
+    return path.read_bytes().decode().split("\n")[:-1]
+
+
+class GoldFolder:
+    """The gold text of a run, read when first asked for."""
+
+    def __init__(self, context: Context) -> None:
+        self.folder = context.input("corpus/gold")
+
+    def sentences(self, name: str) -> list[list[str]]:
+        """The words of ``train``, ``domain`` or ``dev``."""
+        return [line.split(" ") for line in read_lines(self.folder / f"{name}.txt")]
+
+    @property
+    def of_entities(self) -> bool:
+        """Whether the files hold entity tags instead of words."""
+        return (self.folder / "entities").exists()
+
+    @cached_property
+    def train(self) -> Gold:
+        """The training text, that of the domain included."""
+        return encode_gold(self.sentences("train") + self.sentences("domain"))
+
+    @cached_property
+    def dev(self) -> Gold:
+        """The text for choices."""
+        return encode_gold(self.sentences("dev"))
+
+    @cached_property
+    def words(self) -> set[str]:
+        """The words of the training text."""
+        return {
+            word for name in ("train", "domain") for line in self.sentences(name) for word in line
+        }
+
+    def dev_f(self, model: Model) -> float:
+        """A segmenter's word F on the dev text."""
+        return word_f(self.dev.symbols, self.dev.ends, decoder_of(model).ends(self.dev.symbols))
+
+    def finish(self, model: Model, output: Path, more_words: Iterable[str] = ()) -> None:
+        """Give a segmenter what the user dictionary needs, and save it in a stage's output."""
+        vocabulary = np.unique(spelling_keys(model.alphabet, [*self.words, *more_words]))
+        sample = self.dev.symbols[:20_000]
+        scores = np.sort(Chain(model).scores(sample)[sample != 0], axis=1)
+        confidence = round(float(np.median(scores[:, -1] - scores[:, 0])), 3)
+        replace(model, vocabulary=vocabulary, confidence=confidence).save(output / MODEL)
+
+
+def model_of(context: Context, stage: str) -> Model:
+    """The model that an earlier stage made."""
+    return load_model(context.input(stage) / MODEL)
+
+
+def training(context: Context) -> Training:
+    """The native trainer's settings for gold text."""
+    return Training(epochs=context.config.crf.epochs, seed=context.config.seed)

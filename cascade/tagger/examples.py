@@ -1,0 +1,65 @@
+"""Labelled text as numbered features, ready for a trainer."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.segmenter.chain import Extractor
+from cascade.segmenter.evidence import Evidence, no_evidence
+from cascade.segmenter.features import Features, extract
+from cascade.text.alphabet import standard_alphabet
+from cascade.text.encoded import Gold, even_slices
+from cascade.text.kernels import Array
+from cascade.text.keys import Numbering
+from cascade.text.tags import tags_of
+from cascade.text.units import runs
+
+_BLOCK = 1 << 16
+
+
+class Labelled(NamedTuple):
+    """Units, a bit for each label that they may take, and the evidence that they see."""
+
+    symbols: Array
+    allowed: Array
+    evidence: Evidence
+    #: How many times an epoch goes over this text.
+    repeat: int = 1
+
+
+class Examples(NamedTuple):
+    """Numbered features and allowed labels by unit, and the start and end of each sentence."""
+
+    features: Features
+    allowed: Array
+    sentences: Array
+
+
+def one_hot(tags: Array) -> Array:
+    """The ``allowed`` bits of known tags."""
+    return np.left_shift(1, np.maximum(tags, 0), dtype=np.int64)
+
+
+def labelled(gold: Gold, evidence: Evidence | None = None, repeat: int = 1) -> Labelled:
+    """Segmented text with its BMES tags."""
+    return Labelled(gold.symbols, one_hot(tags_of(gold.ends)), evidence or no_evidence(), repeat)
+
+
+def make_examples(
+    texts: Sequence[Labelled], numbering: Numbering, extractor: Extractor = extract
+) -> Examples:
+    """Extract and number the features of the texts."""
+    counts, ids, sentences, done = [np.zeros(1, np.int64)], [], [], 0
+    for text in texts:
+        for block in even_slices(text.symbols, 1 + len(text.symbols) // _BLOCK):
+            offsets, keys = extractor(standard_alphabet(), text.evidence, text.symbols[block])
+            counts.append(np.diff(offsets))
+            ids.append(numbering.number(keys))
+        sentences += [runs(text.symbols) + done] * text.repeat
+        done += len(text.symbols)
+    return Examples(
+        Features(np.cumsum(np.concatenate(counts)), np.concatenate(ids)),
+        np.concatenate([text.allowed for text in texts]),
+        np.concatenate(sentences),
+    )

@@ -1,0 +1,90 @@
+"""Counts by key: made shard by shard, then merged."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cascade.text.kernels import Array, kernel
+from cascade.text.keys import build_index, find_all
+
+MERGE_ROWS = 4_000_000
+
+
+class Counts(NamedTuple):
+    """Sorted distinct keys, and a row of sums for each."""
+
+    keys: Array
+    sums: Array
+
+    def save(self, stem: Path) -> Path:
+        """Write two files that start with ``stem``."""
+        np.save(f"{stem}.keys.npy", self.keys)
+        np.save(f"{stem}.sums.npy", self.sums)
+        return stem
+
+    @classmethod
+    def load(cls, stem: Path) -> Self:
+        """Map the files of ``save`` into memory."""
+        return cls(*(map_array(Path(f"{stem}.{field}.npy")) for field in cls._fields))
+
+    def of(self, keys: Array) -> Array:
+        """The row of each key; zeros where it was never counted."""
+        rows = find_all(build_index(self.keys), keys)
+        return np.concatenate([self.sums, np.zeros((1, self.sums.shape[1]), self.sums.dtype)])[rows]
+
+
+def map_array(path: Path) -> Array:
+    """A stored array, shared between processes and paged in on demand. Writes stay private."""
+    return np.asarray(np.load(path, mmap_mode="c"))
+
+
+@kernel
+def _sum_runs(keys: Array, values: Array, order: Array) -> tuple[Array, Array]:
+    distinct = np.empty(len(keys), np.int64)
+    sums = np.zeros(values.shape, values.dtype)
+    count = 0
+    for row in order:
+        if count == 0 or distinct[count - 1] != keys[row]:
+            distinct[count] = keys[row]
+            count += 1
+        for column in range(values.shape[1]):
+            sums[count - 1, column] += values[row, column]
+    return distinct[:count].copy(), sums[:count].copy()
+
+
+def tally(keys: Array, values: Array | None = None) -> Counts:
+    """Sum whole-number ``values`` (a row a key) by key, or count the keys."""
+    if values is None:
+        distinct, counts = np.unique(keys, return_counts=True)
+        return Counts(distinct, counts.astype(np.int32)[:, None].copy())
+    rows = np.ascontiguousarray(values if values.ndim == 2 else values[:, None])
+    return Counts(*_sum_runs(keys, rows, np.argsort(keys)))
+
+
+def merge(parts: Sequence[Counts | Path], minimum: int = 0) -> Counts:
+    """Add up counts, keeping the keys whose first sum reaches ``minimum``.
+
+    Keys are hashes, spread evenly, so going range by range bounds the memory.
+    """
+    rows = sum(len(_opened(part).keys) for part in parts)
+    ranges = 1 + rows // MERGE_ROWS
+    edges = [-(2**63) + (2**64 * step) // ranges for step in range(ranges)]
+    merged = []
+    for low, high in pairwise([*edges, None]):
+        keys, sums = zip(*(_between(_opened(part), low, high) for part in parts), strict=True)
+        total = tally(np.concatenate(keys), np.concatenate(sums))
+        kept = total.sums[:, 0] >= minimum
+        merged.append((total.keys[kept], total.sums[kept]))
+    return Counts(*(np.concatenate(field) for field in zip(*merged, strict=True)))
+
+
+def _opened(part: Counts | Path) -> Counts:
+    return Counts.load(part) if isinstance(part, Path) else part
+
+
+def _between(counts: Counts, low: int | None, high: int | None) -> tuple[Array, Array]:
+    start, end = (None if at is None else np.searchsorted(counts.keys, at) for at in (low, high))
+    return counts.keys[start:end].copy(), counts.sums[start:end].copy()

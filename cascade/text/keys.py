@@ -1,0 +1,136 @@
+"""64-bit keys for sequences, and the hash index that finds them.
+
+The key of a sequence is ``extend(... extend(extend(EMPTY, first), second) ..., last)``. Keys stand
+in for the sequences everywhere: among a hundred million, the chance of any collision is 0.03%.
+"""
+
+import numpy as np
+
+from cascade.text.kernels import Array, inline, kernel
+
+EMPTY = 0x2545F4914F6CDD1D
+ABSENT = -1
+
+
+@inline
+def extend(key: int, item: int) -> int:
+    """The key of a sequence with one more item. Stored models depend on this function."""
+    mixed = (key * 3 + item) * 0x5851F42D4C957F2D
+    return (mixed ^ ((mixed >> 32) & 0xFFFFFFFF)) * 0x2127599BF4325C37 + 0x14057B7EF767814F
+
+
+@inline
+def span_key(items: Array, start: int, end: int) -> int:
+    """The key of ``items[start:end]``."""
+    key = EMPTY
+    for position in range(start, end):
+        key = extend(key, items[position])
+    return key
+
+
+@kernel
+def span_keys(items: Array, starts: Array, ends: Array) -> Array:
+    """The key of each span."""
+    keys = np.empty(len(starts), np.int64)
+    for span in range(len(starts)):
+        keys[span] = span_key(items, starts[span], ends[span])
+    return keys
+
+
+@kernel
+def pair_keys(first: Array, second: Array) -> Array:
+    """The key of each pair of keys."""
+    keys = np.empty(len(first), np.int64)
+    for pair in range(len(first)):
+        keys[pair] = extend(first[pair], second[pair])
+    return keys
+
+
+@inline
+def slot_of(table: Array, key: int) -> int:
+    """The row that holds ``key`` in its first column, or else the free (zero) row where it goes."""
+    size = table.shape[0]
+    slot = ((((key * 0x5851F42D4C957F2D) >> 32) & 0xFFFFFFFF) * size) >> 32
+    while table[slot, 0] != key and table[slot, 0] != 0:
+        slot = slot + 1 if slot + 1 < size else 0
+    return slot
+
+
+@inline
+def find(index: Array, key: int) -> int:
+    """The position that ``key`` had when the index was built, or ABSENT."""
+    return index[slot_of(index, key), 1] - 1
+
+
+@kernel
+def build_index(keys: Array, capacity: int = 0) -> Array:
+    """An index of distinct, non-zero keys, with room for ``capacity`` in all."""
+    index = np.zeros((2 * max(len(keys), capacity) + 8, 2), np.int64)
+    for position in range(len(keys)):
+        slot = slot_of(index, keys[position])
+        index[slot, 0] = keys[position]
+        index[slot, 1] = position + 1
+    return index
+
+
+@kernel
+def build_table(keys: Array, values: Array) -> Array:
+    """Like an index, but each key's row holds its values. A free row reads as zeros."""
+    table = np.zeros((2 * len(keys) + 8, 1 + values.shape[1]), np.int64)
+    for position in range(len(keys)):
+        slot = slot_of(table, keys[position])
+        table[slot, 0] = keys[position]
+        for column in range(values.shape[1]):
+            table[slot, 1 + column] = values[position, column]
+    return table
+
+
+@kernel
+def find_all(index: Array, keys: Array) -> Array:
+    """The position of each key, or ABSENT."""
+    positions = np.empty(len(keys), np.int32)
+    for query in range(len(keys)):
+        positions[query] = find(index, keys[query])
+    return positions
+
+
+@kernel
+def _intern(index: Array, known: Array, count: int, keys: Array, ids: Array) -> tuple[int, int]:
+    for query in range(len(keys)):
+        slot = slot_of(index, keys[query])
+        if index[slot, 0] == 0:
+            if count == len(known):
+                return query, count
+            known[count] = index[slot, 0] = keys[query]
+            count += 1
+            index[slot, 1] = count
+        ids[query] = index[slot, 1] - 1
+    return len(keys), count
+
+
+class Numbering:
+    """Gives each new key the next number."""
+
+    def __init__(self) -> None:
+        self._known = np.zeros(1 << 16, np.int64)
+        self._count = 0
+        self._index = build_index(self.keys, len(self._known))
+
+    @property
+    def keys(self) -> Array:
+        """The keys, by number."""
+        return self._known[: self._count]
+
+    def number(self, keys: Array) -> Array:
+        """The number of each key."""
+        ids = np.empty(len(keys), np.int32)
+        done = 0
+        while True:
+            step, self._count = _intern(
+                self._index, self._known, self._count, keys[done:], ids[done:]
+            )
+            done += step
+            if done == len(keys):
+                return ids
+            self._known = np.concatenate([self._known, np.zeros_like(self._known)])
+            self._index = build_index(self.keys, len(self._known))
