@@ -23,7 +23,7 @@ def parse_record(target: str, source: str) -> tuple[list[str], list[str], list[t
         for place in places:
             if not 1 <= place <= len(target_tokens):
                 raise ValueError(
-                    f"{word[:20]!r} is linked to token {place} of a sentence of {len(target_tokens)}"
+                    f"{word[:20]!r} is linked to token {place} of only {len(target_tokens)}"
                 )
             links.append((place - 1, index))
     return target_tokens, [word for word, _ in words[1:]], sorted(links)

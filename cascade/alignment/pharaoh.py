@@ -79,9 +79,10 @@ class Fit:
 
     def _choice(self) -> int:
         last = len(self._tokenizers) - 1
+        unspaced = self._tokens[0] == self.pairs
         fitting = (
             index
-            for index in range(last)
+            for index in range(1 if unspaced else 0, last)
             if self._overruns[index] <= _MAX_DAMAGED_SHARE * self._coarser[index]
         )
         return next(fitting, last)

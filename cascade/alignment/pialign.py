@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+# Tokens and brackets. Pialign itself gives up on sentences of a tenth of this size.
+MAX_TREE_ITEMS = 10_000
 _CLOSERS = {"[": "]", "<": ">", "{": "}"}
 
 
@@ -16,6 +18,8 @@ class Tree(NamedTuple):
 def parse_tree(line: str, *, phrases: bool) -> Tree:
     """Read a tree, linking all tokens within each leaf or, with `phrases`, each `{ }` phrase."""
     tokens = [token for token in line.replace("\t", " ").split(" ") if token]
+    if len(tokens) > MAX_TREE_ITEMS:
+        raise ValueError(f"the tree has more than the limit of {MAX_TREE_ITEMS:,} items")
     # The open brackets, each with the subtrees finished inside it.
     stack: list[tuple[str, list[Tree]]] = [("", [])]
     position = 0

@@ -2,11 +2,12 @@
 
 import codecs
 import math
+import re
 from functools import cache
 from typing import NamedTuple
 
-# One legacy reading must be this much likelier than the other: e**4 is about 55 to 1.
-_MIN_LOG_ODDS = 4.0
+# One legacy reading must be this much likelier than the other: e**5 is about 150 to 1.
+_MIN_LOG_ODDS = 5.0
 # The cost of a character is minus the log of its probability in Chinese text.
 _PUNCTUATION_COST = 5.0
 _STANDARD_COST = 12.0
@@ -26,7 +27,7 @@ _MARKS = (
     (b"\x84\x31\x95\x33", "gb18030"),
 )
 # Latin, pinyin, accents, Greek and Cyrillic: the two-byte UTF-8 that a corpus plausibly holds.
-_ALPHABETS = ((0, 0x17F), (0x1CD, 0x1DC), (0x300, 0x30C), (0x391, 0x3C9), (0x401, 0x451))
+_ALPHABETS = (("\x80", "ž"), ("Ǎ", "ǜ"), ("\u0300", "\u030c"), ("Α", "ω"), ("Ё", "ё"))
 
 
 class Guess(NamedTuple):
@@ -102,12 +103,17 @@ def _reads_as_utf8(sample: bytes, final: bool) -> bool:
         return long_sequences > damaged
     if long_sequences or text.isascii():
         return bool(long_sequences)
-    if all(any(low <= ord(c) <= high for low, high in _ALPHABETS) for c in set(text)):
+    runs = re.findall(r"[^\0-\x7f]+", text)
+    if re.search(r"[^\0-\x7f][a-z]", text) or all(map(_is_one_alphabet, runs)):
         return True
     # A few GB characters can be valid UTF-8 by chance: 学习 reads as two obscure letters.
     costs = _costs("gb18030")
     as_gb = [c for c in _decode(sample, "gb18030", final) if not c.isascii()]
-    return any(costs.get(c, _UNKNOWN_COST) >= _STANDARD_COST for c in as_gb)
+    return any(costs.get(c, _UNKNOWN_COST) >= _RARE_COST for c in as_gb)
+
+
+def _is_one_alphabet(run: str) -> bool:
+    return any(low <= min(run) and max(run) <= high for low, high in _ALPHABETS)
 
 
 def _ordinary_share(text: str) -> float:
@@ -132,8 +138,8 @@ def _costs(encoding: str) -> dict[str, float]:
 
     costs = {"\ufffd": _DAMAGE_COST}
     if encoding == "gb18030":
-        rare = _rows("gb2312", 0xA1, 0xA3) + _rows("gb2312", 0xD8, 0xF7) + _rows("gb2312", 168, 168)
-        rare += _rows("cp950", 0xA4, 0xC5)
+        symbols = _rows("gb2312", 0xA1, 0xA3) + _rows("gb2312", 0xA8, 0xA8)
+        rare = symbols + _rows("gb2312", 0xD8, 0xF7) + _rows("cp950", 0xA4, 0xC5)
         standard = _rows("gb2312", 0xB0, 0xD7)
         ranked = [(TRADITIONAL, 2.0), (SIMPLIFIED, 0.0)]
     else:

@@ -82,7 +82,8 @@ def is_conllu(sample: list[str]) -> bool:
         and (row[6] == "_" or row[6].isdecimal())
         for row in rows
     )
-    return 2 * fitting > len(rows) or any(line.startswith("# sent_id =") for line in sample)
+    commented = any(line.startswith(("# sent_id =", "# text =")) for line in sample)
+    return commented or 2 * fitting > len(rows)
 
 
 def conllu_sentences(path: FilePath, lines: NumberedLines) -> Iterator[tuple[int, list[str]]]:

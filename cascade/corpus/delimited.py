@@ -24,6 +24,8 @@ _QUOTE_CURE = 'Put quotes around a cell that holds the separator, and write a qu
 
 def find_delimiter(path: FilePath, sample: Sequence[str]) -> str | None:
     """What parts the cells of these non-blank lines; None if they are not rows of a table."""
+    if all("\t" in line.strip() for line in sample):
+        return "\t"
     scores = {d: _fitting_rows(sample, d)[1] for d in _PLAIN_DELIMITERS + _CSV_DELIMITERS}
     for delimiter in _PLAIN_DELIMITERS:
         parted = sum(delimiter in line.strip() for line in sample)
@@ -56,7 +58,12 @@ def _fitting_rows(sample: Sequence[str], delimiter: str) -> tuple[int, int]:
         return 0, sum(looks_like_pair(row) or is_header(row) for row in rows)
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
     try:
-        rows = list(csv.reader(sample, delimiter=delimiter, skipinitialspace=True))
+        # Line by line too, in case an open quote swallows the rest of the sample.
+        rows = max(
+            list(csv.reader(sample, delimiter=delimiter, skipinitialspace=True)),
+            [next(csv.reader([row], delimiter=delimiter, skipinitialspace=True)) for row in sample],
+            key=lambda reading: sum(map(looks_like_pair, reading)),
+        )
     except csv.Error:
         return 0, 0
     widths = Counter(len(row) for row in rows if looks_like_pair(row))

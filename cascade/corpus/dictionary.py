@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 from cascade.corpus.opening import read_lines
@@ -25,10 +26,6 @@ _WORD_HEADINGS = frozenset({"word", "words", "term", "entry", "词", "词语", "
 _OTHER_HEADINGS = frozenset(
     {"freq", "frequency", "count", "tag", "pos", "词频", "词性", "詞頻", "詞性", "频率"}
 )
-_NAME_DOT = re.compile("[·‧・•]")
-_GLOSS_END = re.compile(r"\s*[(,;]")
-_NAME_PART = re.compile(r"[A-Z][a-z]+(?:[A-Z][a-z]+)?")
-_HAN_WORD = re.compile("[\u3400-\u9fff]{2,}")
 
 
 class Entry(NamedTuple):
@@ -77,17 +74,21 @@ def read_words(source: Source, encoding: str | None = None) -> tuple[list[str], 
 
 def transliterated_names(entries: Iterable[Entry]) -> Iterator[tuple[str, str]]:
     """Yield each distinct (Chinese, lower-case English) word pair among the proper names."""
+    name_part = re.compile("[A-Z][a-z]+(?:[A-Z][a-z]+)?")
+    han_word = re.compile("[\u3400-\u9fff]{2,}")
+    # The 市 of 阳江市 "Yangjiang" is not transliterated.
+    place_suffix = re.compile("(?<=..)[市县区省镇乡]$|(?<=...)州$")
     seen = set()
     for entry in entries:
         if not entry.proper:
             continue
-        chinese = _NAME_DOT.split(entry.word)
+        chinese = re.split("[·‧・•]", place_suffix.sub("", entry.word))
         for gloss in entry.glosses:
-            english = _GLOSS_END.split(_without_accents(gloss), maxsplit=1)[0].split()
-            if len(english) != len(chinese) or not all(map(_NAME_PART.fullmatch, english)):
+            english = re.split("[(,;]", _without_accents(gloss), maxsplit=1)[0].split()
+            if len(english) != len(chinese) or not all(map(name_part.fullmatch, english)):
                 continue
             for pair in zip(chinese, map(str.lower, english), strict=True):
-                if _HAN_WORD.fullmatch(pair[0]) and pair not in seen:
+                if han_word.fullmatch(pair[0]) and pair not in seen:
                     seen.add(pair)
                     yield pair
             break
@@ -103,8 +104,6 @@ def _without_accents(text: str) -> str:
 
 def _lines(source: Source, encoding: str | None) -> Iterator[str]:
     """The lines, with a header blanked and the cells of a .csv file put apart by tabs."""
-    from itertools import chain, islice
-
     lines = read_lines(source, encoding)
     head = list(islice(lines, 10))
     for index, line in enumerate(head):
@@ -133,7 +132,7 @@ def _csv_lines(source: Source, head: list[str], lines: Iterator[str]) -> Iterato
 
 def _parse(line: str, source: Source, number: int) -> Entry | None:
     """The entry on a line; None for a blank line or a comment."""
-    line = line.strip()
+    line = line.strip().replace("\xa0", " ")
     if not line or (line[0] == "#" and (line[1:2] in " \t!" or _CEDICT.fullmatch(line))):
         return None
     if "[" in line:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
@@ -23,9 +23,11 @@ _SEPARATOR = re.compile(r"\s*,?\s*")
 _SHAPE = 'Write one record a line, such as {"zh": "你好", "en": "Hello"}.'
 
 
-def json_records(path: FilePath, encoding: str | None, first_line: str) -> Iterator[Record]:
+def json_records(
+    path: FilePath, encoding: str | None, first_lines: Sequence[str]
+) -> Iterator[Record]:
     """Yield a record for each line of JSON Lines, or each item of a JSON document."""
-    read = _line_values if _is_whole_record(first_line) else _document_values
+    read = _line_values if _is_json_lines(first_lines) else _document_values
     items = ((line, _fields(path, line, value)) for line, value in read(path, encoding))
     head = list(islice(items, SAMPLE_ROWS))
     keys = list(islice(dict.fromkeys(key for _, fields in head for key in fields), 200))
@@ -45,12 +47,12 @@ def json_records(path: FilePath, encoding: str | None, first_line: str) -> Itera
         yield line, *texts
 
 
-def _is_whole_record(line: str) -> bool:
+def _is_json_lines(first_lines: Sequence[str]) -> bool:
     try:
-        value = json.loads(line, strict=False)
+        value = json.loads(first_lines[0], strict=False)
     except (ValueError, RecursionError):
         return False
-    return _wrapped_records(value) is None
+    return len(first_lines) > 1 or _wrapped_records(value) is None
 
 
 def _wrapped_records(value: Any) -> list[Any] | None:

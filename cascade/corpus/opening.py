@@ -45,8 +45,8 @@ def read_lines(
     count = 0
     rest = ""
     for block in read_blocks(source, encoding, limited=True, cr_ends_line=cr_ends_line):
-        if not count and not rest:
-            _refuse_binary(source, block)
+        if "\0" in block:
+            block = _without_padding(source, count + 1, block)
         lines = block.split("\n")
         lines[0] = rest + lines[0]
         if len(lines[0]) > MAX_LINE_CHARACTERS:
@@ -89,7 +89,10 @@ def _decoded(source: Source, encoding: str | None, limited: bool) -> Iterator[st
         raise file_error(name_of(source), None, problem, "Pass its path instead.") from None
 
 
-def _refuse_binary(source: Source, block: str) -> None:
-    if block.count("\0") > max(2, len(block) // 50):
+def _without_padding(source: Source, line: int, block: str) -> str:
+    """Drop the odd NUL that fixed-width exports leave. Many of them mean binary data."""
+    if block.count("\0") > max(8, len(block) // 20):
+        line += block.count("\n", 0, block.index("\0"))
         cure = "Give a text file. If this is UTF-16, say so in the `encoding` setting."
-        raise file_error(name_of(source), None, "this is binary data, full of zero bytes", cure)
+        raise file_error(name_of(source), line, "this is binary data, full of zero bytes", cure)
+    return block.replace("\0", "")

@@ -48,7 +48,7 @@ def _records(path: Path, encoding: str | None) -> Iterator[Record]:
         case "workbook":
             return workbook_records(path)
         case "json":
-            return json_records(path, encoding, sample[0])
+            return json_records(path, encoding, sample)
         case "xml":
             return xml_records(path, encoding)
         case "po":

@@ -52,12 +52,15 @@ def sniff(path: FilePath, encoding: str | None) -> Layout:
     if _XML.match(start):
         return Layout("xml", encoding)
     if _JSON.match(start):
-        return Layout("json", encoding, (start.partition("\n")[0],))
+        return Layout("json", encoding, tuple(start.rstrip().split("\n", 2)[:2]))
     sample = tuple(islice(filter(str.strip, read_lines(path, encoding)), SAMPLE_ROWS))
     if not sample:
         return Layout("empty", encoding)
     if _PO.match(next((line.strip() for line in sample if line.lstrip()[0] != "#"), "")):
         return Layout("po", encoding)
+    records = [line for line in sample if line.lstrip().startswith('{"')]
+    if 2 * len(records) > len(sample):
+        return Layout("json", encoding, tuple(records[:2]))
     if delimiter := find_delimiter(path, sample):
         return Layout("table", encoding, sample, delimiter)
     if language := language_of_lines(sample):
@@ -66,7 +69,7 @@ def sniff(path: FilePath, encoding: str | None) -> Layout:
 
 
 def _declared_encoding(head: bytes) -> str | None:
-    """A legacy encoding that XML or a catalog states. Unicode is detected, as its label goes stale."""
+    """A legacy encoding that XML or a catalog states. A Unicode label is too often stale."""
     match = _DECLARED.search(head[:4096])
     if match is None:
         return None

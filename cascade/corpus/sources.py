@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from cascade.corpus.languages import CHINESE_NAMES, ENGLISH_NAMES, VARIANT_NAMES
@@ -15,6 +15,12 @@ _NAMES = {
     for language, names in (("zh", CHINESE_NAMES), ("en", ENGLISH_NAMES))
 }
 _ONE_LANGUAGE = ("zh", "en")
+# Where names do not tell, a partner is sought in files of one stem, of one folder, then in all.
+_GROUPINGS: tuple[Callable[[Path], object], ...] = (
+    lambda path: Path(_plain(path)).with_suffix(""),
+    lambda path: path.parent,
+    lambda path: None,
+)
 
 
 def pair_sources(files: Sequence[Path], encoding: str | None = None) -> list[tuple[Path, ...]]:
@@ -26,20 +32,17 @@ def pair_sources(files: Sequence[Path], encoding: str | None = None) -> list[tup
             swapped = (kinds[chinese], kinds[english]) == ("en", "zh")
             couple = (english, chinese) if swapped else (chinese, english)
             couples[chinese] = couples[english] = couple
-    # Then by content: among files of one stem (train.src, train.tgt), of one folder, or of all.
-    for group_of in (lambda p: Path(_plain(p)).with_suffix(""), lambda p: p.parent, lambda p: None):
+    for group_of in _GROUPINGS:
         groups = defaultdict(list)
         for path, kind in kinds.items():
             if kind in _ONE_LANGUAGE and path not in couples:
-                groups[group_of(path)].append(path)  # type: ignore[no-untyped-call]
+                groups[group_of(path)].append(path)
         for group in groups.values():
             if sorted(kinds[path] for path in group) == ["en", "zh"]:
                 english, chinese = sorted(group, key=kinds.__getitem__)
-                if (
-                    not _has_language_name(chinese, "zh")
-                    or not _has_language_name(english, "en")
-                    or len(kinds) == 2
-                ):
+                # Among other files, dev.zh and test.en have each lost their own partner.
+                named = _has_language_name(chinese, "zh") and _has_language_name(english, "en")
+                if not named or len(kinds) == 2:
                     couples[chinese] = couples[english] = (chinese, english)
     for path, kind in kinds.items():
         if kind in _ONE_LANGUAGE and path not in couples:

@@ -98,7 +98,7 @@ def choose_columns(
             english = {c: _english_score(cells[c]) for c in used if c != first}
             return first, _best_column(path, "English", labels, english)
         first, second = [*used, *(column for column in (0, 1) if column not in used)][:2]
-    swapped = chinese.get(second, 0) > chinese.get(first, 0)
+    swapped = _leaning(rows, second) > _leaning(rows, first)
     return (second, first) if swapped else (first, second)
 
 
@@ -112,6 +112,12 @@ def _holds_pair(cells: Sequence[str], chinese: int, english: int) -> bool:
     if len(cells) <= max(chinese, english):
         return False
     return is_chinese(cells[chinese]) and is_english(cells[english])
+
+
+def _leaning(rows: Sequence[Sequence[str]], column: int) -> int:
+    """How many more of a column's cells are Chinese than English."""
+    cells = [row[column] for row in rows if column < len(row)]
+    return sum(map(is_chinese, cells)) - sum(map(is_english, cells))
 
 
 def _chinese_score(cells: set[str]) -> int:
