@@ -1,4 +1,4 @@
-"""Shards: some thousands of tokenised pairs as integer arrays, each with its own vocabulary."""
+"""Shards: tokenised pairs, or raw text, as integer arrays in files of a handy size."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -44,6 +44,14 @@ class Shard(NamedTuple):
     symbols: Array
     origins: Array
 
+    def head(self, pairs: int | None) -> "Shard":
+        """The first pairs; with None, all."""
+        chinese, english = (
+            side._replace(tokens=side.tokens[: side.bounds()[:pairs][-1, 1] + 1])
+            for side in (self.chinese, self.english)
+        )
+        return Shard(chinese, english, self.symbols[: len(chinese.tokens)], self.origins[:pairs])
+
     def save(self, path: Path) -> None:
         """Write an ``.npz`` file."""
         np.savez(
@@ -65,8 +73,40 @@ class Shard(NamedTuple):
             return cls(chinese, english, file["symbols"], file["origins"])
 
 
+class RawShard(NamedTuple):
+    """Unlabelled text: each unit's symbol, and its first character as it was written."""
+
+    symbols: Array
+    characters: Array
+
+    @classmethod
+    def of(cls, lines: Sequence[str]) -> Self:
+        """Scan lines."""
+        text, starts, symbols = encode(lines)
+        return cls(symbols, code_points(text)[starts[:-1]])
+
+    @classmethod
+    def join(cls, shards: Sequence["RawShard"]) -> Self:
+        """The shards, one after another."""
+        return cls(*(np.concatenate(field) for field in zip(*shards, strict=True)))
+
+    def save(self, path: Path) -> None:
+        """Write an ``.npz`` file."""
+        np.savez(path, symbols=self.symbols, characters=self.characters)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Read the file of ``save``, or the Chinese side of a shard of pairs."""
+        with np.load(path) as file:
+            if "characters" in file:
+                return cls(file["symbols"], file["characters"])
+        shard = Shard.load(path)
+        firsts = code_points("".join(unit[0] for unit in shard.chinese.words))
+        return cls(shard.symbols, firsts[shard.chinese.tokens])
+
+
 def load_symbols(path: Path) -> Array:
-    """Only the Chinese symbols of a shard."""
+    """Only the Chinese symbols of a shard of either kind."""
     with np.load(path) as file:
         return np.asarray(file["symbols"])
 

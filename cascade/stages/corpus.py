@@ -17,15 +17,16 @@ import numpy as np
 from cascade.corpus.dictionary import read_dictionary, transliterated_names
 from cascade.corpus.pairs import read_names
 from cascade.corpus.raw import read_raw
-from cascade.corpus.shards import shard_paths
+from cascade.corpus.shards import RawShard, shard_paths
 from cascade.errors import CascadeError
 from cascade.pipeline.context import StageContext
 from cascade.pipeline.stage import Summary
-from cascade.stages.corpus_gold import write_gold, write_lines
+from cascade.stages.corpus_gold import write_gold
 from cascade.stages.corpus_pairs import write_pairs
-from cascade.text.encoded import encode
+from cascade.stages.lines import write_lines
 
-RAW_SHARD_CHARACTERS = 1_000_000
+#: Characters in a shard of raw text.
+RAW_SHARD = 1_000_000
 
 
 def run(context: StageContext) -> Summary:
@@ -64,22 +65,20 @@ def _write_raw(context: StageContext, entry: str, part: str, summary: Summary) -
     files, encoding = _files(context, entry), context.config.data.encoding
     if not files:
         return
-    pieces = context.map_files(
-        partial(_scan_raw, encoding), files, [1, encoding], f"Reading {entry}"
-    )
-    folder, held, shards, total = context.output / "raw" / part, [], 0, 0
+    scan = partial(_scan_raw, encoding)
+    pieces = context.map_files(scan, files, [1, encoding], f"Reading {entry}")
     paths = [path for piece in pieces for path in shard_paths(piece)]
+    held: list[RawShard] = []
+    shards = total = 0
     for path in paths:
-        held.append(np.load(path))
-        total += np.count_nonzero(held[-1])
-        if sum(map(len, held)) >= RAW_SHARD_CHARACTERS // 2 or path == paths[-1]:
-            np.save(folder / f"{shards:05}.npy", np.concatenate(held))
+        held.append(RawShard.load(path))
+        total += int(np.count_nonzero(held[-1].symbols))
+        if sum(len(each.symbols) for each in held) >= RAW_SHARD // 2 or path == paths[-1]:
+            RawShard.join(held).save(context.output / "raw" / part / f"{shards:05}.npz")
             held, shards = [], shards + 1
     if not total:
-        raise CascadeError(
-            f"{files[0]}: data.{entry} holds no text. Add some, or remove the entry."
-        )
-    summary.counts[f"{entry} characters"] = int(total)
+        raise CascadeError(f"{files[0]}: data.{entry} holds no text. Add some, or remove it.")
+    summary.counts[f"{entry} characters"] = total
 
 
 def _scan_raw(encoding: str | None, path: Path, folder: Path) -> None:
@@ -87,8 +86,8 @@ def _scan_raw(encoding: str | None, path: Path, folder: Path) -> None:
     for line in read_raw(path, encoding):
         lines.append(line)
         size += len(line)
-        if size >= RAW_SHARD_CHARACTERS:
-            np.save(folder / f"{shards:05}.npy", encode(lines).symbols)
+        if size >= RAW_SHARD:
+            RawShard.of(lines).save(folder / f"{shards:05}.npz")
             lines, size, shards = [], 0, shards + 1
     if lines:
-        np.save(folder / f"{shards:05}.npy", encode(lines).symbols)
+        RawShard.of(lines).save(folder / f"{shards:05}.npz")

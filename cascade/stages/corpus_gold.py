@@ -1,13 +1,13 @@
 """The gold and test parts of the ``corpus`` stage."""
 
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from cascade.corpus.gold import is_entity_file, read_entities, read_gold
 from cascade.errors import file_error
 from cascade.pipeline.stage import Context, Summary
+from cascade.stages.lines import write_lines
 
 MOST_TAGS = 61
 
@@ -16,12 +16,6 @@ class _Sentence(NamedTuple):
     text: str
     #: As it is written to the stage's output.
     labelled: str
-
-
-def write_lines(path: Path, lines: Iterable[str]) -> None:
-    """Write UTF-8 with LF."""
-    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in lines)
 
 
 def write_gold(context: Context, summary: Summary) -> list[str]:

@@ -17,7 +17,7 @@ from cascade.corpus.pairs import pair_sources, read_pairs
 from cascade.corpus.shards import make_shard
 from cascade.errors import CascadeError
 from cascade.pipeline.stage import Context, Summary, Table
-from cascade.stages.corpus_gold import write_lines
+from cascade.stages.lines import write_lines
 from cascade.text.alphabet import standard_alphabet
 from cascade.text.encoded import spelling_keys
 from cascade.text.kernels import Array

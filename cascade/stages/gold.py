@@ -11,6 +11,7 @@ from cascade.pipeline.stage import Context
 from cascade.segmenter.chain import Chain
 from cascade.segmenter.model import Model, load_model
 from cascade.segmenter.segmenter import decoder_of
+from cascade.stages.lines import read_lines
 from cascade.store.releases import MODEL
 from cascade.tagger.native import Training
 from cascade.text.encoded import Gold, encode_gold, spelling_keys
@@ -18,11 +19,6 @@ from cascade.text.tags import word_f
 
 #: How many times an epoch goes over gold text of the target domain.
 DOMAIN_REPEAT = 4
-
-
-def read_lines(path: Path) -> list[str]:
-    """The lines of a file that a stage wrote."""
-    return path.read_bytes().decode().split("\n")[:-1]
 
 
 class GoldFolder:

@@ -1,0 +1,87 @@
+"""The ``phrases`` stage: each shard's spans, with their translation probabilities."""
+
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cascade.alignment.bitext import Bitext, Links
+from cascade.bilingual.decoding import Scored
+from cascade.bilingual.spans import find_spans, is_one_to_many, probabilities
+from cascade.corpus.shards import Shard, shard_paths
+from cascade.pipeline.stage import Context, Summary
+from cascade.stages.align import bitext_of
+from cascade.text.counts import map_array, merge, tally
+from cascade.text.kernels import Array
+from cascade.text.keys import build_table
+from cascade.translation.extraction import SOURCE, SOURCE_END, TARGET, phrase_keys
+
+
+class Spans(NamedTuple):
+    """A shard's one-to-many spans with the position of each one's English word, and the rest."""
+
+    one: Scored
+    english: Array
+    many: Scored
+
+    def save(self, path: Path) -> None:
+        """Write an ``.npz`` file."""
+        np.savez(path, *self.one, self.english, *self.many)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        """Read the file of ``save``."""
+        with np.load(path) as file:
+            arrays = list(file.values())
+        return cls(Scored(*arrays[:3]), arrays[3], Scored(*arrays[4:]))
+
+
+class _Folders(NamedTuple):
+    pairs: Path
+    links: Path
+    scratch: Path
+    output: Path
+
+
+def run(context: Context) -> Summary:
+    """Count the spans of all shards, then score each."""
+    pairs, scratch = context.input("corpus/pairs"), context.scratch
+    folders = _Folders(pairs, context.input("align"), scratch, context.output)
+    names = [path.name for path in shard_paths(pairs)]
+    context.map(partial(_count, folders), names, "Counting spans")
+    sizes = context.map(partial(_merge, scratch, names), ["pairs", "targets"], "Merging counts")
+    one, many = np.sum(
+        context.map(partial(_score, folders), names, "Scoring spans"), axis=0
+    ).tolist()
+    counts = {"one-to-many spans": one, "many-to-many spans that recur": many}
+    return Summary(counts={**counts, "phrase pairs that recur": sizes[0]})
+
+
+def _spans(folders: _Folders, name: str) -> tuple[Bitext, Array]:
+    bitext = bitext_of(Shard.load(folders.pairs / name))
+    return bitext, find_spans(bitext, Links.load(folders.links / name))
+
+
+def _count(folders: _Folders, name: str) -> None:
+    pairs, _, targets = phrase_keys(*_spans(folders, name))
+    tally(pairs).save(folders.scratch / f"{name}-pairs")
+    tally(targets).save(folders.scratch / f"{name}-targets")
+
+
+def _merge(scratch: Path, names: list[str], kind: str) -> int:
+    counts = merge([scratch / f"{name}-{kind}" for name in names], minimum=2)
+    np.save(scratch / f"{kind}.npy", build_table(*counts))
+    return len(counts.keys)
+
+
+def _score(folders: _Folders, name: str) -> tuple[int, int]:
+    bitext, spans = _spans(folders, name)
+    tables = (map_array(folders.scratch / f"{kind}.npy") for kind in ("pairs", "targets"))
+    shares = probabilities(bitext, spans, *tables)
+    is_one, recurs = is_one_to_many(spans), shares > 0
+    one, many = (
+        Scored(spans[at, SOURCE], spans[at, SOURCE_END], shares[at]) for at in (is_one, recurs)
+    )
+    Spans(one, spans[is_one, TARGET], many).save(folders.output / name)
+    return len(one.scores), len(many.scores)
