@@ -16,8 +16,8 @@ demo: $(INSTALLED)-demo
 test: $(INSTALLED)-test $(INSTALLED)-dask $(INSTALLED)-demo
 	$(BIN)/python -m pytest
 
-# The tests that drive Chromium and PostgreSQL. Either is installed with apt-get if it is missing.
-test-services: $(INSTALLED)-test $(INSTALLED)-dask $(INSTALLED)-browser
+# The slow tests, and those that drive Chromium and PostgreSQL, which apt-get installs if missing.
+test-services: $(INSTALLED)-test $(INSTALLED)-dask $(INSTALLED)-demo $(INSTALLED)-browser
 	@missing=""; \
 	command -v chromium >/dev/null || missing="chromium fonts-noto-cjk"; \
 	command -v initdb >/dev/null || ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 \

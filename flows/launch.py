@@ -3,13 +3,12 @@
 import os
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from cascade.flows.orphans import close_orphan, task_runs
+from cascade.flows.orphans import close_orphans, task_runs
 from cascade.flows.recipes import stages_of
 from cascade.flows.training import FLOWS, SERVING_PROCESS
 from prefect import State
@@ -21,7 +20,6 @@ from prefect.types.entrypoint import EntrypointType
 from cascade.errors import CascadeError
 from cascade.pipeline.config import Config
 from cascade.pipeline.selection import Selection
-from cascade.store.lock import BusyError, locked
 
 _RECORD_SECONDS = 15
 
@@ -66,8 +64,7 @@ def schedule_of(cron: str, timezone: str) -> Schedule:
 
 def serve(path: Path, config: Config, name: str, schedule: Schedule | None) -> None:
     """Register a deployment and start its runs, one at a time, until interrupted."""
-    with suppress(BusyError), locked(config.workdir):
-        close_orphan(config.workdir)
+    close_orphans(config.workdir)
     os.environ[SERVING_PROCESS] = str(os.getpid())
     FLOWS[config.recipe].serve(
         name=name,

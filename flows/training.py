@@ -18,7 +18,7 @@ from cascade.pipeline.config import Config, load_config
 from cascade.pipeline.keys import split_need
 from cascade.pipeline.lifeline import die_with
 from cascade.pipeline.plan import PUBLISH
-from cascade.pipeline.runner import Run, open_run
+from cascade.pipeline.runner import Run, explaining_disk_errors, open_run
 from cascade.pipeline.selection import Selection
 
 #: Set by ``cascade serve`` to its process id, so that its runs do not outlive it.
@@ -77,9 +77,10 @@ def _train(recipe: str, path: str, selection: Selection, overrides: list[str]) -
 def _run_recipe(config: Config, selection: Selection) -> State[Any]:
     listener = PrefectListener()
     with (
+        explaining_disk_errors(config.workdir),
+        tracked(config.workdir),
         workers_for(config) as workers,
         open_run(config, stages_of(config), selection, workers=workers, waiter=listener) as run,
-        tracked(config.workdir),
     ):
         for note in run.sources.notes:
             listener.log(note)
@@ -99,6 +100,5 @@ def _run_tasks(run: Run) -> None:
     for stage in run.stages:
         needs = dict.fromkeys(split_need(need)[0] for need in stage.needs)
         state: State[Any] = stage_task(run, stage)([outputs[n] for n in needs], return_state=True)
-        if state.is_failed() and state.data is None:
-            raise CascadeError(state.message)
+        # A stage's error is raised again here.
         outputs[stage.name] = state.result()

@@ -1,5 +1,6 @@
 """The Prefect task of a stage."""
 
+import logging
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,14 @@ from cascade.errors import CascadeError
 from cascade.pipeline.runner import Run
 from cascade.pipeline.stage import Stage
 from cascade.pipeline.wording import duration, size
+
+
+def _has_something_to_say(record: logging.LogRecord) -> bool:
+    """Prefect repeats a returned Failed state with the traceback of no exception."""
+    return record.exc_info != (None, None, None)
+
+
+logging.getLogger("prefect.task_runs").addFilter(_has_something_to_say)
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,7 @@ def stage_task(run: Run, stage: Stage) -> Task[[list[Output]], State[Any]]:
         try:
             result = run.execute(stage, listener)
         except CascadeError as error:
-            return Failed(message=str(error))
+            return Failed(message=str(error), data=error)
         listener.show(result)
         output = Output(stage.name, result.key)
         if result.cached:

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import psutil
+
 from cascade.pipeline.config import Config, load_config
 from cascade.pipeline.stage import Context, Stage, Summary
 
@@ -84,3 +86,10 @@ def wait_for(condition: Callable[[], object], seconds: float = 240) -> object:
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.05)
     return value
+
+
+def alive(pid: int) -> bool:
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -18,7 +18,7 @@ def command(
     ] = Path("cascade-demo"),
     paragraphs: Annotated[int, typer.Option(min=50, help="Of gold text to train on.")] = 4000,
 ) -> None:
-    """Train three recipes on real text that pip brings, and compare them."""
+    """Train and compare three recipes on real text."""
     from cascade import Segmenter
     from cascade.evaluation.metrics import read_metrics
     from cascade.flows.server import server_for_run

@@ -24,7 +24,7 @@ def command(
         typer.Option(min=1, max=65535, help="Of Cascade's own server; else 4200 or any free one."),
     ] = None,
 ) -> None:
-    """Retrain on a schedule, and take runs started in the Prefect UI."""
+    """Retrain on a schedule, or when asked in the Prefect UI."""
     from tzlocal import get_localzone_name
 
     from cascade.flows.recipes import stages_of

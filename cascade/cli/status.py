@@ -12,7 +12,7 @@ _ACTIONS = {"cached": "cached", "run": "will run", "maybe": "may run"}
 
 
 def command(path: ConfigPath, overrides: Overrides = None) -> None:
-    """Say which stages a run would redo and why, and which model is published."""
+    """Say which stages would run and why, and list the releases."""
     from cascade.pipeline.config import load_config
     from cascade.pipeline.selection import Selection
     from cascade.store.lock import holder

@@ -27,7 +27,7 @@ def command(
     ] = False,
     overrides: Overrides = None,
 ) -> None:
-    """Train and publish a model, reusing every stage that is unchanged."""
+    """Train and publish a model, reusing unchanged stages."""
     from cascade.flows.recipes import stages_of
     from cascade.flows.server import server_for_run
     from cascade.pipeline.config import load_config

@@ -28,7 +28,7 @@ def command(
     ] = None,
     overrides: Overrides = None,
 ) -> None:
-    """Export the new words that the last run found, with counts and English glosses."""
+    """Export the last run's new words, with counts and glosses."""
     from cascade.evaluation.words import WORDS, as_jieba, as_tsv, last_with, read_words
     from cascade.flows.recipes import stages_of
     from cascade.pipeline.config import load_config

@@ -7,6 +7,8 @@ from typing import Any, Self
 
 from cascade.corpus.gold import is_entity_file, read_entities, read_gold
 from cascade.evaluation.scores import Counts, count_entities, count_words, tagged_entities
+from cascade.segmenter.entities import EntityTagger
+from cascade.segmenter.segmenter import Segmenter
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,7 @@ class GoldText:
 
     def load_model(self, path: Path) -> Any:
         """The segmenter or the entity tagger that this text calls for."""
-        import cascade
-
-        return (cascade.EntityTagger if self.of_entities else cascade.Segmenter).load(path)
+        return EntityTagger.load(path) if self.of_entities else Segmenter.load(path)
 
     def count(self, model: Any, vocabulary: Set[str]) -> Counts:
         """Compare what a model from ``load_model`` makes of the sentences with their labels."""

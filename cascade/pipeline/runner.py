@@ -49,7 +49,7 @@ class Run:
 
     def execute(self, stage: Stage, listener: Listener) -> StageResult:
         """Reuse the stage's stored output, or make it."""
-        with _explaining_disk_errors(self.config.workdir):
+        with explaining_disk_errors(self.config.workdir):
             self.sources.check_unchanged(stage.data)
             step = self._planner.decide(stage)
             listener.log(f"{stage.name} {'is cached' if step.manifest else 'runs'}: {step.reason}")
@@ -82,7 +82,7 @@ class Run:
         with (
             store.draft() as draft,
             store.draft() as scratch,
-            _explaining_disk_errors(self.config.workdir),
+            explaining_disk_errors(self.config.workdir),
         ):
             context = StageContext(
                 stage=stage,
@@ -127,7 +127,7 @@ def open_run(
 ) -> Iterator[Run]:
     """Take the workdir and look at the data. With a ``waiter``, wait for a run in progress."""
     with (
-        _explaining_disk_errors(config.workdir),
+        explaining_disk_errors(config.workdir),
         locked(config.workdir, waiter.log if waiter else None),
     ):
         Store(config.workdir).clean()
@@ -151,7 +151,8 @@ def run_stages(
 
 
 @contextmanager
-def _explaining_disk_errors(workdir: Path) -> Iterator[None]:
+def explaining_disk_errors(workdir: Path) -> Iterator[None]:
+    """Turn a failure that comes of a full or read-only disk into an error with its cure."""
     try:
         yield
     except CascadeError:

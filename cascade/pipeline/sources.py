@@ -45,11 +45,8 @@ class Sources:
 def find_sources(config: Config, stages: Sequence[Stage], *, wait: bool = True) -> Sources:
     """List what the stages read. With ``wait``, watch fresh files until they have settled."""
     read = {entry for stage in stages for entry in stage.data}
-    notes = [
-        f"data.{entry} is set, but the recipe {config.recipe} does not read it"
-        for entry in ENTRIES
-        if getattr(config.data, entry) and entry not in read
-    ]
+    unread = [f"data.{e}" for e in ENTRIES if getattr(config.data, e) and e not in read]
+    notes = [f"The recipe {config.recipe} does not read {', '.join(unread)}"] if unread else []
     files = {entry: _list(config, entry, notes) for entry in ENTRIES if entry in read}
     signatures = {path: _signature(path) for paths in files.values() for path in paths}
     unfinished = _unfinished(signatures, config.run.settle_seconds if wait else 0)

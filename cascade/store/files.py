@@ -10,11 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from cascade.errors import CascadeError, file_error
-
-
-class NewerFormatError(CascadeError):
-    """A stored file comes from a later Cascade, so it must be neither read nor replaced."""
+from cascade.errors import file_error
 
 
 def file_digest(path: Path) -> str:
@@ -84,7 +80,7 @@ def check_format(path: Path, found: int, known: int) -> None:
     """Refuse a file whose format is newer than the one this release writes."""
     if found > known:
         problem = f"this is format {found}, and this Cascade reads up to format {known}"
-        raise NewerFormatError(str(file_error(path, None, problem, "Upgrade Cascade.")))
+        raise file_error(path, None, problem, "Upgrade Cascade.")
 
 
 def _plain(value: Any) -> Any:

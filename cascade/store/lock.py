@@ -14,10 +14,6 @@ _LOCK = "store/lock"
 _HOLDER = "store/holder.txt"
 
 
-class BusyError(CascadeError):
-    """Another process holds the workdir."""
-
-
 @contextmanager
 def locked(workdir: Path, on_wait: Callable[[str], None] | None = None) -> Iterator[None]:
     """Hold the workdir. If it is taken: refuse, or tell ``on_wait`` and wait for it."""
@@ -28,7 +24,7 @@ def locked(workdir: Path, on_wait: Callable[[str], None] | None = None) -> Itera
     except Timeout:
         taken = f"{workdir} is in use by another run ({_holder_name(workdir)})"
         if on_wait is None:
-            raise BusyError(f"{taken}. Wait for it to end, or choose another workdir.") from None
+            raise CascadeError(f"{taken}. Wait for it to end, or stop it.") from None
         on_wait(f"{taken}; waiting for it to end")
         lock.acquire(poll_interval=0.5)
     try:

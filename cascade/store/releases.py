@@ -80,9 +80,15 @@ class Releases:
             release = Release(number, now, recipe, dev_f, digests)
             self.kept.append(release)
         release.dev_f, release.digests, release.outputs = dev_f, digests, outputs
-        for name in digests:
-            copy_whole(folder / name, self.path(release, name))
-        self._install(release)
+        try:
+            for name in digests:
+                copy_whole(folder / name, self.path(release, name))
+            self._install(release)
+        except OSError:
+            # On a full disk, each attempt would otherwise leave another copy behind.
+            if release.number not in [kept.number for kept in Releases(self._workdir).kept]:
+                shutil.rmtree(self.path(release).parent, ignore_errors=True)
+            raise
         return release
 
     def roll_back(self, number: int | None = None) -> Release:

@@ -18,7 +18,7 @@ from cascade.pipeline.sources import find_sources
 from cascade.pipeline.stage import Curve, Stage, Summary, Table
 from cascade.store.outputs import PIECES, Store
 from tests import toy
-from tests.toy import STAGES, toy_config, wait_for, write_toy
+from tests.toy import STAGES, alive, toy_config, wait_for, write_toy
 
 
 @pytest.fixture
@@ -223,13 +223,6 @@ from cascade.pipeline.runner import run_stages
 from cascade.pipeline.stage import Stage
 run_stages(load_config(sys.argv[1], ["run.workers=2"]), [Stage("stall", "tests.toy:stall")])
 """
-
-
-def alive(pid):
-    try:
-        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def start_stalled(folder, root):

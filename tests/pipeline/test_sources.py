@@ -64,4 +64,4 @@ def test_missing_files_stop_the_run(folder, entry, message):
 
 
 def test_an_entry_that_no_stage_reads_is_mentioned(folder):
-    assert "data.raw is set, but the recipe best does not read it" in found(folder, "data.raw=x")[1]
+    assert "The recipe best does not read data.raw" in found(folder, "data.raw=x")[1]

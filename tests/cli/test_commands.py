@@ -1,0 +1,98 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from cascade.cli import main
+from tests import tiny
+from tests.commands import ROOT, train
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Runs the command line here. Gives its output, or its error if it fails."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["cascade", *map(str, arguments)])
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        return exit_.value.code or capsys.readouterr().out
+
+    return run
+
+
+@pytest.fixture
+def config(tmp_path):
+    return tiny.write_corpus(tmp_path, "supervised")
+
+
+def test_init_never_overwrites(run, tmp_path):
+    assert "Wrote" in run("init", tmp_path / "new")
+    assert "the file exists" in run("init", tmp_path / "new" / "cascade.toml")
+
+
+def test_a_fresh_configuration_asks_for_its_gold_file(run, tmp_path):
+    run("init", tmp_path)
+    assert "train.txt: data.train cannot be read" in run("train", tmp_path / "cascade.toml")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["train", "--only", "baselin"], "Did you mean baseline?"),
+        (["train", "--set", "crf.epoch=3"], "Did you mean crf.epochs?"),
+        (["serve", "--cron", "nightly"], "expected minute, hour, day, month and weekday"),
+        (["serve", "--cron", "0 2 * * *", "--timezone", "Mars"], "like Asia/Shanghai"),
+        (["rollback"], "has no published model"),
+        (["words"], "holds no new words"),
+    ],
+)
+def test_slips_are_one_clear_error(run, config, arguments, message):
+    error = run(*arguments, config)
+    assert error.startswith("error: ")
+    assert message in error
+
+
+def test_a_dry_run_writes_nothing(run, config):
+    assert "baseline  will run  it has not run yet" in run("train", config, "--dry-run")
+    assert not (config.parent / "run").exists()
+
+
+def test_status_rollback_and_the_run_after_it(run, config):
+    train(config)
+    assert "crf.epochs changed from 10 to 3" in run("status", config, "--set", "crf.epochs=3")
+    native = ("crf.trainer=native", "publish.tolerance=100")
+    train(config, *native)
+    lines = run("rollback", config).splitlines()
+    assert lines[0] == "Release 1 is published."
+    assert lines[3].endswith("published")
+    assert lines[4].endswith("rolled back")
+    assert "was rolled back" in train(config, *native)["publish"].summary.notes[0]
+
+
+def test_evaluate_agrees_with_the_metrics_of_the_run(run, config):
+    train(config)
+    folder = config.parent
+    arguments = ("evaluate", "-m", folder / "run" / "model.cascade", folder / "test.txt")
+    scores = json.loads(run(*arguments, "--json", "--train", folder / "train.txt"))
+    stored = json.loads((folder / "run" / "metrics.json").read_text())["sets"]["test/test"]
+    assert scores == {"format": 1, "sentences": 80, **stored["model"]}
+    assert f"{scores['f']:.2f}" in run(*arguments)
+    assert "OOV" not in run(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "heavy"),
+    [
+        (["--help"], {"pydantic", "rich", "prefect", "jinja2", "numba"}),
+        (["status", "CONFIG"], {"prefect", "numba", "torch", "jinja2"}),
+    ],
+)
+def test_quick_commands_import_nothing_heavy(config, arguments, heavy):
+    arguments = [str(config) if argument == "CONFIG" else argument for argument in arguments]
+    command = [sys.executable, "-X", "importtime", "-m", "cascade", *arguments]
+    trace = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip() for line in trace.splitlines()}
+    assert "typer" in imported
+    assert not heavy & imported

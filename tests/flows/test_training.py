@@ -1,0 +1,103 @@
+import os
+import signal
+
+import pytest
+from cascade.flows.recipes import RECIPES
+
+from cascade.errors import CascadeError
+from cascade.pipeline.config import Config, load_config
+from cascade.pipeline.selection import Selection
+from cascade.store.lock import locked
+from cascade.store.outputs import Store
+from tests import tiny
+from tests.commands import ask, cascade, flow_runs, stage_states, train
+from tests.toy import alive, wait_for
+
+
+@pytest.fixture
+def config(tmp_path):
+    return tiny.write_corpus(tmp_path, "supervised")
+
+
+def run_flow(config, *overrides, **selection):
+    from cascade.flows.launch import run_once
+
+    return run_once(config, load_config(config, overrides), Selection(**selection), overrides)
+
+
+def test_each_recipe_is_a_flow_of_its_name():
+    from cascade.flows import training
+
+    assert set(RECIPES) == set(Config.model_json_schema()["properties"]["recipe"]["enum"])
+    assert [getattr(training, recipe).name for recipe in RECIPES] == list(RECIPES)
+
+
+def test_a_run_is_a_dag_with_cached_stages_and_artifacts(server, config):
+    train(config, until="baseline")
+    assert "Published as release 1" in run_flow(config)
+    [run] = flow_runs(server.api, config, "COMPLETED")
+    assert stage_states(server.api, run["id"]) == {
+        "corpus": "Cached",
+        "baseline": "Cached",
+        "evaluate": "Completed",
+        "publish": "Completed",
+    }
+    nodes = dict(ask(server.api, f"/flow_runs/{run['id']}/graph-v2")["nodes"])
+    parents = {
+        node["label"]: {nodes[parent["id"]]["label"] for parent in node["parents"]}
+        for node in nodes.values()
+    }
+    assert parents == {
+        "corpus": set(),
+        "baseline": {"corpus"},
+        "evaluate": {"corpus", "baseline"},
+        "publish": {"corpus", "evaluate"},
+    }
+    found = ask(server.api, "/artifacts/filter", artifacts={"flow_run_id": {"any_": [run["id"]]}})
+    artifacts = {artifact["key"]: artifact["data"] for artifact in found}
+    assert "| 300 |" in artifacts["corpus"]
+    assert "| dev | this run |" in artifacts["evaluate"]
+
+
+def test_a_bad_file_fails_its_stage_without_a_traceback(server, config, caplog):
+    tiny.write(config.parent / "train.txt", map("".join, tiny.gold(50, 1)))
+    with pytest.raises(CascadeError, match=r"train\.txt, line \d+: this is unsegmented text"):
+        run_flow(config)
+    [run] = flow_runs(server.api, config, "FAILED")
+    wait_for(lambda: stage_states(server.api, run["id"]) == {"corpus": "Failed"})
+    assert "unsegmented" in caplog.text
+    assert not any(record.exc_info for record in caplog.records)
+
+
+def test_pruning_spares_what_made_a_kept_model(server, config):
+    strict = ("crf.trainer=native", "run.keep_outputs=1")
+    published = train(config, *strict)["baseline"].key
+    for count in (3, 4):
+        tiny.write(config.parent / "train.txt", map(" ".join, tiny.gold(count, 1)))
+        assert "Not published" in run_flow(config, *strict)
+    assert Store(config.parent / "run").keys("baseline")[1:] == [published]
+
+
+def test_a_second_run_waits_for_the_first(server, config, tmp_path):
+    train(config)
+    with cascade("train", config, log=tmp_path / "log") as second:
+        with locked(tmp_path / "run"):
+            second.wait_to_say(f"in use by another run (process {os.getpid()}")
+        assert second.process.wait() == 0
+    assert "Nothing has changed" in second.output
+
+
+def test_ctrl_c_with_no_server_is_quiet_and_leaves_nothing_behind(config, tmp_path):
+    train(config)
+    model = (tmp_path / "run" / "model.cascade").read_bytes()
+    with cascade("train", config, "--force", log=tmp_path / "log", stall="baseline") as run:
+        run.wait_to_say("stalled")
+        family = run.family()
+        os.killpg(run.process.pid, signal.SIGINT)
+        assert run.process.wait() == 130
+    assert "Traceback" not in run.output
+    assert "Interrupted" in run.output
+    wait_for(lambda: not any(alive(process.pid) for process in family))
+    assert not list((tmp_path / "run" / "store" / "_drafts").iterdir())
+    assert (tmp_path / "run" / "model.cascade").read_bytes() == model
+    assert all(result.cached for result in train(config).values())
