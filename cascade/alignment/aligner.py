@@ -18,11 +18,11 @@ from cascade.alignment.expectation import (
     expect,
 )
 from cascade.alignment.hmm import MAX_FERTILITY, MAX_JUMP
-from cascade.text.counts import Counts, map_array, merge, tally
+from cascade.text.counts import Counts, merge, shared_array, tally
 from cascade.text.kernels import Array
 from cascade.text.keys import build_table, pair_keys
 
-SCHEDULE = (MODEL_ONE,) * 3 + (HMM,) * 3 + (FERTILITY,)
+SCHEDULE = (MODEL_ONE, MODEL_ONE, HMM, FERTILITY)
 #: Links that every token is taken to have had with tokens at large.
 _PRIOR_LINKS = 1.0
 _PRIOR_FERTILITIES = 5.0
@@ -58,7 +58,7 @@ def align(
         ]
         jumps = run(_count, jobs, f"Aligning, round {round_number + 1} of {len(SCHEDULE)}")
         previous, model = model, scratch / f"model-{round_number}"
-        _estimate([job.output for job in jobs], np.sum(jumps, axis=0), model, run)
+        _estimate([job.output for job in jobs], np.sum(jumps, axis=0), model)
         for finished in (folder, previous):
             shutil.rmtree(finished, ignore_errors=True)
     jobs = [
@@ -77,7 +77,7 @@ def _tables(job: _Job, bitext: Bitext) -> Tables:
         for name, tokens in zip(_SIDES, bitext, strict=False)
     )
     jumps = np.load(job.model / "jumps.npy")
-    return Tables(map_array(job.model / "lexicon.npy"), source, target, jumps, job.level)
+    return Tables(shared_array(job.model / "lexicon.npy"), source, target, jumps, job.level)
 
 
 def _count(job: _Job) -> Array:
@@ -95,7 +95,7 @@ def _count(job: _Job) -> Array:
     return jumps
 
 
-def _estimate(parts: list[Path], jumps: Array, folder: Path, run: Mapper) -> None:
+def _estimate(parts: list[Path], jumps: Array, folder: Path) -> None:
     folder.mkdir()
     keys, sums = merge([Path(f"{part}-pairs") for part in parts], minimum=UNIT // 5)
     # A close fit to exp(digamma(count)): the sparse prior that stops rare words collecting links.

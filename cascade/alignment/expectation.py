@@ -20,7 +20,7 @@ from cascade.alignment.hmm import (
 )
 from cascade.alignment.symmetrise import grow_diag_final_and, picks
 from cascade.text.kernels import Array, kernel
-from cascade.text.keys import extend, slot_of
+from cascade.text.keys import expect_key, extend, slot_of
 
 UNIT = 256
 MODEL_ONE, HMM, FERTILITY = range(3)
@@ -56,7 +56,9 @@ def _emissions(tables: Tables, bitext: Bitext, pair: int) -> tuple[Array, Array]
     forward = np.empty((len(source), len(target)), np.float32)
     backward = np.empty((len(target), len(source)), np.float32)
     for j in range(len(source)):
+        following = source_keys[min(j + 1, len(source) - 1)]
         for i in range(len(target)):
+            expect_key(lexicon, extend(following, target_keys[i]))
             count = lexicon[slot_of(lexicon, extend(source_keys[j], target_keys[i])), 1] / UNIT
             count += (
                 source_keys[j] == target_keys[i]

@@ -11,6 +11,8 @@ from cascade.text.kernels import Array, kernel, vector_kernel
 MAX_JUMP = 30
 MAX_FERTILITY = 7
 _FAINT = 0.02
+#: No path goes on from a position with less of the forward mass than this.
+_UNREACHED = 1e-4
 
 
 @vector_kernel
@@ -61,7 +63,7 @@ def forward_backward(emissions: Array, nulls: Array, moves: Array, jump_counts: 
     for j in range(pickers):
         for a in range(hosts + 1):
             mass = at[j, a]
-            if mass > 1e-5:
+            if mass > _UNREACHED:
                 for i in range(width):
                     linked[j, i] += mass * moves[a, i]
         total = nulls[j]
@@ -82,7 +84,7 @@ def forward_backward(emissions: Array, nulls: Array, moves: Array, jump_counts: 
             ahead[i] = emissions[j, i] * backward[i + 1] * scales[j]
         for a in range(hosts + 1):
             mass = np.float32(0)
-            if at[j, a] > 1e-5:
+            if at[j, a] > _UNREACHED:
                 for i in range(width):
                     mass += moves[a, i] * ahead[i]
                 for i in range(hosts if len(jump_counts) else 0):

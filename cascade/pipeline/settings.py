@@ -41,7 +41,7 @@ class AlignSettings(Section):
     """The built-in aligner."""
 
     threshold: float = Field(
-        0.45, ge=0.1, lt=1, description="mean probability in the two directions that makes a link"
+        0.5, ge=0.1, lt=1, description="mean probability in the two directions that makes a link"
     )
 
 

@@ -8,24 +8,25 @@ from cascade.segmenter.evidence import Evidence
 from cascade.segmenter.features import Features, extract
 from cascade.segmenter.model import Model
 from cascade.text.alphabet import PAD
-from cascade.text.kernels import Array, kernel
-from cascade.text.keys import ABSENT, build_index, find
+from cascade.text.kernels import Array, kernel, prefetch
+from cascade.text.keys import ABSENT, AHEAD, build_index, find_all
 from cascade.text.tags import E
 from cascade.text.units import runs
 
 Extractor = Callable[[Array, Evidence, Array], Features]
 
 #: Units scored at a time, and the context on either side that features can reach.
-_BLOCK, _REACH = 1 << 16, 40
+_BLOCK, _REACH = 1 << 14, 40
 
 
 @kernel
-def _add_weights(index: Array, weights: Array, features: Features) -> Array:
-    offsets, keys = features
+def _add_weights(weights: Array, features: Features) -> Array:
+    offsets, rows = features
     scores = np.zeros((len(offsets) - 1, weights.shape[1]), np.float32)
     for position in range(len(scores)):
         for item in range(offsets[position], offsets[position + 1]):
-            row = find(index, keys[item])
+            prefetch(weights, rows[min(item + AHEAD, len(rows) - 1)])
+            row = rows[item]
             if row != ABSENT:
                 for tag in range(weights.shape[1]):
                     scores[position, tag] += weights[row, tag]
@@ -87,8 +88,8 @@ class Chain:
         for start in range(0, len(symbols), _BLOCK):
             left = min(start, _REACH)
             block = symbols[start - left : start + _BLOCK + _REACH]
-            features = self._extract(model.alphabet, model.evidence, block)
-            found = _add_weights(self._index, model.weights, features)
+            offsets, keys = self._extract(model.alphabet, model.evidence, block)
+            found = _add_weights(model.weights, Features(offsets, find_all(self._index, keys)))
             scores[start : start + _BLOCK] = found[left : left + _BLOCK]
         return scores
 

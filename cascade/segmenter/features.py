@@ -162,3 +162,21 @@ def extract(alphabet: Array, evidence: Evidence, symbols: Array) -> Features:
         _words(symbols, _longest_words(evidence, rows, lexicons), cursors, keys)
         _spread(evidence, symbols, rows, cursors, keys)
     return Features(offsets, keys)
+
+
+@kernel
+def with_more(features: Features, more: list[tuple[int, int]]) -> Features:
+    """The features, and further ones given as unit and key."""
+    counts = np.zeros(len(features.offsets), np.int64)
+    for unit, _ in more:
+        counts[unit + 1] += 1
+    offsets = features.offsets + np.cumsum(counts)
+    keys, cursors = np.empty(offsets[-1], np.int64), offsets[:-1].copy()
+    for unit in range(len(cursors)):
+        for item in range(features.offsets[unit], features.offsets[unit + 1]):
+            keys[cursors[unit]] = features.items[item]
+            cursors[unit] += 1
+    for unit, key in more:
+        keys[cursors[unit]] = key
+        cursors[unit] += 1
+    return Features(offsets, keys)

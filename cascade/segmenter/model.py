@@ -56,10 +56,17 @@ class Model:
     vocabulary: Array = field(default_factory=lambda: np.zeros(0, np.int64))
     #: The typical lead of the best tag, which sets the scale of hints.
     confidence: float = 1.0
+    #: Whether a LATENT model's cut is corrected by its words and bigrams.
+    merge_split: bool = False
 
     def to_bytes(self) -> bytes:
         """The model's file. Weights keep 16 bits."""
-        about = {"kind": self.kind, "tags": self.tags, "confidence": self.confidence}
+        about = {
+            "kind": self.kind,
+            "tags": self.tags,
+            "confidence": self.confidence,
+            "merge_split": self.merge_split,
+        }
         changes = self.alphabet ^ np.arange(SIZE, dtype=np.uint32) & 0xFFFF
         arrays = {
             "about": np.frombuffer(json.dumps(about).encode(), np.uint8),
@@ -158,6 +165,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
         alphabet,
         take("vocabulary", np.int64, None),
         confidence,
+        bool(about["merge_split"]),
     )
 
 

@@ -61,8 +61,8 @@ class GoldFolder:
         """Give a segmenter what the user dictionary needs, and save it in a stage's output."""
         vocabulary = np.unique(spelling_keys(model.alphabet, [*self.words, *more_words]))
         sample = self.dev.symbols[:20_000]
-        scores = np.sort(Chain(model).scores(sample)[sample != 0], axis=1)
-        confidence = round(float(np.median(scores[:, -1] - scores[:, 0])), 3)
+        scores = Chain(model).scores(sample)[sample != 0]
+        confidence = round(float(np.median(np.ptp(scores, axis=1))), 3)
         replace(model, vocabulary=vocabulary, confidence=confidence).save(output / MODEL)
 
 

@@ -12,7 +12,7 @@ from cascade.bilingual.spans import find_spans, is_one_to_many, probabilities
 from cascade.corpus.shards import Shard, shard_paths
 from cascade.pipeline.stage import Context, Summary
 from cascade.stages.align import bitext_of
-from cascade.text.counts import map_array, merge, tally
+from cascade.text.counts import merge, shared_array, tally
 from cascade.text.kernels import Array
 from cascade.text.keys import build_table
 from cascade.translation.extraction import SOURCE, SOURCE_END, TARGET, phrase_keys
@@ -77,7 +77,7 @@ def _merge(scratch: Path, names: list[str], kind: str) -> int:
 
 def _score(folders: _Folders, name: str) -> tuple[int, int]:
     bitext, spans = _spans(folders, name)
-    tables = (map_array(folders.scratch / f"{kind}.npy") for kind in ("pairs", "targets"))
+    tables = (shared_array(folders.scratch / f"{kind}.npy") for kind in ("pairs", "targets"))
     shares = probabilities(bitext, spans, *tables)
     is_one, recurs = is_one_to_many(spans), shares > 0
     one, many = (

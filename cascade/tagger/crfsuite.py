@@ -1,6 +1,9 @@
 """Training with CRFsuite, on the same features as the native trainer."""
 
+import ctypes
+import os
 from collections.abc import Iterator
+from itertools import pairwise, tee
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +17,7 @@ from cascade.text.kernels import Array
 from cascade.text.tags import BMES, FORBIDDEN, open_transitions, tags_of
 from cascade.text.units import runs
 
+_CLAUSE_MARKS = [ord(mark) for mark in ",;、。"]
 # A feature in the model file of CRFsuite.
 _FEATURE = np.dtype([("is_move", "<u4"), ("source", "<u4"), ("tag", "<u4"), ("weight", "<f8")])
 
@@ -24,17 +28,19 @@ def attributes(symbols: Array) -> list[list[str]]:
     return [[str(key) for key in unit] for unit in keys.reshape(-1, WINDOW_FEATURES).tolist()]
 
 
+def _clauses(gold: Gold) -> Iterator[tuple[list[list[str]], list[str]]]:
+    """Attributes and tags by clause: an online trainer learns more from more, smaller steps."""
+    tags, is_break = tags_of(gold.ends), np.isin(gold.symbols, _CLAUSE_MARKS) & gold.ends
+    for start, end in runs(gold.symbols).tolist():
+        units, names = attributes(gold.symbols[start:end]), [BMES[tag] for tag in tags[start:end]]
+        breaks = (np.flatnonzero(is_break[start : end - 1]) + 1).tolist()
+        for first, stop in pairwise([0, *breaks, end - start]):
+            yield units[first:stop], names[first:stop]
+
+
 def train_crfsuite(gold: Gold, path: Path, epochs: int, seed: int, algorithm: str = "pa") -> Model:
     """Train into CRFsuite's file at ``path``, and read its weights into a model."""
-    import ctypes
-    import os
-
     from sklearn_crfsuite import CRF
-
-    spans, tags = runs(gold.symbols), tags_of(gold.ends)
-
-    def labels() -> Iterator[list[str]]:
-        return ([BMES[tag] for tag in tags[start:end]] for start, end in spans)
 
     # CRFsuite shuffles with the C library's generator, and offers no seed of its own.
     (ctypes.cdll.msvcrt if os.name == "nt" else ctypes.CDLL(None)).srand(seed)
@@ -45,7 +51,8 @@ def train_crfsuite(gold: Gold, path: Path, epochs: int, seed: int, algorithm: st
         all_possible_transitions=True,
         model_filename=str(path),
     )
-    crf.fit((attributes(gold.symbols[start:end]) for start, end in spans), labels())
+    features, labels = tee(_clauses(gold))
+    crf.fit((clause[0] for clause in features), (clause[1] for clause in labels))
     return read_crfsuite(path)
 
 

@@ -15,7 +15,7 @@ from cascade.text.keys import Numbering
 from cascade.text.tags import tags_of
 from cascade.text.units import runs
 
-_BLOCK = 1 << 16
+_BLOCK = 1 << 14
 
 
 class Labelled(NamedTuple):

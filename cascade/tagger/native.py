@@ -10,7 +10,7 @@ from cascade.segmenter.features import extract
 from cascade.segmenter.model import Model
 from cascade.tagger.examples import Examples, Labelled, make_examples
 from cascade.tagger.objective import Labels, sentence_gradient
-from cascade.text.kernels import Array, vector_kernel
+from cascade.text.kernels import Array, prefetch, vector_kernel
 from cascade.text.keys import Numbering
 from cascade.text.tags import BMES, FORBIDDEN, open_transitions
 
@@ -49,6 +49,9 @@ def _learn(labels: Labels, parameters: _Parameters, examples: Examples, how: Tra
     for start, end in examples.sentences:
         scores = np.zeros((end - start, states), np.float32)
         for position in range(end - start):
+            ahead = min(start + position + 2, end - 1)
+            for item in range(offsets[ahead], offsets[ahead + 1]):
+                prefetch(table, ids[np.uint64(item)])
             for state in range(states):
                 total = np.float32(0)
                 for item in range(offsets[start + position], offsets[start + position + 1]):

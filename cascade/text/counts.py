@@ -1,9 +1,11 @@
 """Counts by key: made shard by shard, then merged."""
 
+import threading
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -11,6 +13,9 @@ from cascade.text.kernels import Array, kernel
 from cascade.text.keys import build_index, find_all
 
 MERGE_ROWS = 4_000_000
+
+_IN_USE: WeakValueDictionary[Path, Array] = WeakValueDictionary()
+_LOADING = threading.Lock()
 
 
 class Counts(NamedTuple):
@@ -28,7 +33,7 @@ class Counts(NamedTuple):
     @classmethod
     def load(cls, stem: Path) -> Self:
         """Map the files of ``save`` into memory."""
-        return cls(*(map_array(Path(f"{stem}.{field}.npy")) for field in cls._fields))
+        return cls(*(np.load(f"{stem}.{field}.npy", mmap_mode="r") for field in cls._fields))
 
     def of(self, keys: Array) -> Array:
         """The row of each key; zeros where it was never counted."""
@@ -36,9 +41,13 @@ class Counts(NamedTuple):
         return np.concatenate([self.sums, np.zeros((1, self.sums.shape[1]), self.sums.dtype)])[rows]
 
 
-def map_array(path: Path) -> Array:
-    """A stored array, shared between processes and paged in on demand. Writes stay private."""
-    return np.asarray(np.load(path, mmap_mode="c"))
+def shared_array(path: Path) -> Array:
+    """A stored array that never changes. The threads that hold it at one time share one copy."""
+    with _LOADING:
+        array = _IN_USE.get(path)
+        if array is None:
+            array = _IN_USE[path] = np.load(path)
+        return array
 
 
 @kernel
@@ -87,4 +96,4 @@ def _opened(part: Counts | Path) -> Counts:
 
 def _between(counts: Counts, low: int | None, high: int | None) -> tuple[Array, Array]:
     start, end = (None if at is None else np.searchsorted(counts.keys, at) for at in (low, high))
-    return counts.keys[start:end].copy(), counts.sums[start:end].copy()
+    return np.array(counts.keys[start:end]), np.array(counts.sums[start:end])

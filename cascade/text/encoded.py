@@ -45,7 +45,7 @@ class Gold(NamedTuple):
 
 def even_slices(symbols: Array, count: int) -> list[slice]:
     """At most ``count`` slices of about one size, each ending in white space."""
-    stops = np.flatnonzero(symbols == PAD) + 1
+    stops = np.append(np.flatnonzero(symbols == PAD) + 1, len(symbols))
     wanted = np.arange(1, count) * len(symbols) // count
     edges = np.unique([0, *stops[np.searchsorted(stops, wanted)], len(symbols)])
     return [slice(start, end) for start, end in pairwise(edges.tolist())]

@@ -6,10 +6,12 @@ in for the sequences everywhere: among a hundred million, the chance of any coll
 
 import numpy as np
 
-from cascade.text.kernels import Array, inline, kernel
+from cascade.text.kernels import Array, inline, kernel, prefetch
 
 EMPTY = 0x2545F4914F6CDD1D
 ABSENT = -1
+#: How many look-ups ahead a loop prefetches.
+AHEAD = 16
 
 
 @inline
@@ -47,10 +49,23 @@ def pair_keys(first: Array, second: Array) -> Array:
 
 
 @inline
+def _home(table: Array, key: int) -> int:
+    return ((((key * 0x5851F42D4C957F2D) >> 32) & 0xFFFFFFFF) * table.shape[0]) >> 32  # type: ignore[no-any-return]
+
+
+@inline
+def expect_key(table: Array, key: int) -> None:
+    """Prefetch the row where a search for ``key`` will start."""
+    prefetch(table, _home(table, key))
+
+
+@inline
 def slot_of(table: Array, key: int) -> int:
     """The row that holds ``key`` in its first column, or else the free (zero) row where it goes."""
-    size = table.shape[0]
-    slot = ((((key * 0x5851F42D4C957F2D) >> 32) & 0xFFFFFFFF) * size) >> 32
+    size, slot = table.shape[0], _home(table, key)
+    for _ in range(2):  # without branches: a wrong guess costs more than two steps
+        slot += (table[slot, 0] != key) & (table[slot, 0] != 0)
+        slot = slot if slot < size else 0
     while table[slot, 0] != key and table[slot, 0] != 0:
         slot = slot + 1 if slot + 1 < size else 0
     return slot
@@ -63,26 +78,26 @@ def find(index: Array, key: int) -> int:
 
 
 @kernel
-def build_index(keys: Array, capacity: int = 0) -> Array:
-    """An index of distinct, non-zero keys, with room for ``capacity`` in all."""
-    index = np.zeros((2 * max(len(keys), capacity) + 8, 2), np.int64)
+def _fill(table: Array, keys: Array, values: Array) -> None:
     for position in range(len(keys)):
-        slot = slot_of(index, keys[position])
-        index[slot, 0] = keys[position]
-        index[slot, 1] = position + 1
-    return index
-
-
-@kernel
-def build_table(keys: Array, values: Array) -> Array:
-    """Like an index, but each key's row holds its values. A free row reads as zeros."""
-    table = np.zeros((2 * len(keys) + 8, 1 + values.shape[1]), np.int64)
-    for position in range(len(keys)):
+        expect_key(table, keys[min(position + AHEAD, len(keys) - 1)])
         slot = slot_of(table, keys[position])
         table[slot, 0] = keys[position]
         for column in range(values.shape[1]):
             table[slot, 1 + column] = values[position, column]
+
+
+def build_table(keys: Array, values: Array, capacity: int = 0) -> Array:
+    """A row for each distinct, non-zero key, holding it and its values. A free row is zeros."""
+    # Allocated by numpy, which asks the system for huge pages.
+    table = np.zeros((3 * max(len(keys), capacity) + 8, 1 + values.shape[1]), np.int64)
+    _fill(table, np.require(keys, np.int64, "CW"), np.require(values, np.int64, "CW"))
     return table
+
+
+def build_index(keys: Array, capacity: int = 0) -> Array:
+    """The table that ``find`` searches, with room for ``capacity`` keys in all."""
+    return build_table(keys, np.arange(1, len(keys) + 1).reshape(-1, 1), capacity)
 
 
 @kernel
@@ -90,6 +105,7 @@ def find_all(index: Array, keys: Array) -> Array:
     """The position of each key, or ABSENT."""
     positions = np.empty(len(keys), np.int32)
     for query in range(len(keys)):
+        expect_key(index, keys[min(query + AHEAD, len(keys) - 1)])
         positions[query] = find(index, keys[query])
     return positions
 
@@ -97,6 +113,7 @@ def find_all(index: Array, keys: Array) -> Array:
 @kernel
 def _intern(index: Array, known: Array, count: int, keys: Array, ids: Array) -> tuple[int, int]:
     for query in range(len(keys)):
+        expect_key(index, keys[min(query + AHEAD, len(keys) - 1)])
         slot = slot_of(index, keys[query])
         if index[slot, 0] == 0:
             if count == len(known):

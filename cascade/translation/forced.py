@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.text.kernels import Array, inline, kernel
-from cascade.text.keys import EMPTY, extend, slot_of, span_key
+from cascade.text.keys import EMPTY, expect_key, extend, slot_of, span_key
 from cascade.translation.extraction import APART, MONOTONE, SWAP
 from cascade.translation.table import PhraseCounts, count_of, log_share
 
@@ -75,7 +75,11 @@ def source_options(
     key, start, end = source
     options = [Option(0, 0, 0, 0, (0.0, 0.0, 0.0)) for _ in range(0)]
     total, pairs = count_of(table.sources, key) - _times(own.sources, key), table.pairs
-    for target, target_end, target_key, target_total in targets if total > 0 else targets[:0]:
+    if total <= 0:
+        return options
+    for _, _, target_key, _ in targets:
+        expect_key(pairs, extend(key, target_key))
+    for target, target_end, target_key, target_total in targets:
         pair = extend(key, target_key)
         slot = slot_of(pairs, pair)
         count, monotone, swapped = pairs[slot, 1], pairs[slot, 2], pairs[slot, 3]

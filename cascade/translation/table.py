@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from cascade.alignment.bitext import Bitext
-from cascade.text.counts import Counts, map_array, tally
+from cascade.text.counts import Counts, shared_array, tally
 from cascade.text.kernels import Array, inline
 from cascade.text.keys import slot_of
 from cascade.translation.extraction import MONOTONE, ORIENTATION, SWAP, phrase_keys
@@ -21,8 +21,8 @@ class PhraseCounts(NamedTuple):
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        """Map a file for each table into memory."""
-        return cls(*(map_array(folder / f"{name}.npy") for name in cls._fields))
+        """Read a file for each table."""
+        return cls(*(shared_array(folder / f"{name}.npy") for name in cls._fields))
 
 
 def count_phrases(bitext: Bitext, rows: Array) -> list[Counts]:

@@ -1,0 +1,61 @@
+"""Evidence from the gold text itself.
+
+Its own words would look perfectly reliable in training, so each part of the text sees only the
+words of the other parts. Parts are contiguous: an article's own names stay unknown to it.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.monolingual.columns import Strings
+from cascade.segmenter.evidence import Evidence
+from cascade.text.encoded import Gold, even_slices
+from cascade.text.kernels import Array
+from cascade.text.keys import find_all
+
+PARTS = 10
+
+
+class Sightings(NamedTuple):
+    """Strings where they occur in the gold text, and what each tells a column of the evidence."""
+
+    column: int
+    strings: Strings
+    #: The bits that each occurrence sets.
+    bits: Array | int = 1
+    #: Occurrences needed before it counts.
+    fewest: int = 1
+
+
+def with_sightings(
+    evidence: Evidence, seen: Sequence[Sightings], hidden: slice = slice(0, 0)
+) -> Evidence:
+    """Evidence that has a row for each string, its columns set from those outside ``hidden``."""
+    return next(_views(evidence, seen, [hidden]))
+
+
+def held_out_parts(
+    gold: Gold, evidence: Evidence, seen: Sequence[Sightings], count: int = PARTS
+) -> Iterator[tuple[Gold, Evidence]]:
+    """Each part of the text, and the evidence without that part's sightings."""
+    slices = even_slices(gold.symbols, count)
+    for at, view in zip(slices, _views(evidence, seen, slices), strict=True):
+        yield Gold(gold.symbols[at], gold.ends[at]), view
+
+
+def _views(
+    evidence: Evidence, seen: Sequence[Sightings], hidden: Sequence[slice]
+) -> Iterator[Evidence]:
+    rows = [find_all(evidence.lookup, each.strings.keys()) for each in seen]
+    for part in hidden:
+        codes = evidence.codes.copy()
+        for (column, strings, bits, fewest), at in zip(seen, rows, strict=True):
+            shown = (at >= 0) & ((strings.starts < part.start) | (strings.starts >= part.stop))
+            found = np.zeros(len(codes), np.uint8)
+            np.bitwise_or.at(
+                found, at[shown], np.broadcast_to(bits, at.shape)[shown].astype(np.uint8)
+            )
+            codes[:, column] = found * (np.bincount(at[shown], minlength=len(codes)) >= fewest)
+        yield evidence._replace(codes=codes)

@@ -1,0 +1,35 @@
+"""The ``lattice`` stage: Shen et al.'s (2013) word-character model with substring features."""
+
+from dataclasses import replace
+from functools import partial
+
+from cascade.monolingual.columns import Column, column, combine, empty_column, words_of
+from cascade.monolingual.held_out import Sightings, held_out_parts, with_sightings
+from cascade.pipeline.stage import Context, Summary
+from cascade.segmenter.lattice_features import IN_LEXICON, RELATIONS
+from cascade.stages.gold import GoldFolder
+from cascade.stages.mine import SUBSTRINGS
+from cascade.tagger.perceptron import train_lattice
+from cascade.tagger.pruning import prune
+
+#: Occurrences that put a word into the lexicon.
+FEWEST = 1
+
+
+def run(context: Context) -> Summary:
+    """Train, each part of the text with the lexicon of the others."""
+    gold, config = GoldFolder(context), context.config
+    substrings = Column.load(context.input("mine") / SUBSTRINGS)
+    if config.substrings.features != "basic":
+        is_on = config.substrings.features == "all"
+        substrings = substrings._replace(mask=RELATIONS) if is_on else empty_column()
+    words = words_of(gold.train)
+    seen = [Sightings(IN_LEXICON, words, fewest=FEWEST)]
+    evidence = combine([column(words.distinct()[0], 1, 0), substrings])
+    parts = list(held_out_parts(gold.train, evidence, seen))
+    model = train_lattice(
+        parts, config.crf.epochs, config.seed, partial(context.progress, "Training")
+    )
+    model = prune(replace(model, evidence=with_sightings(evidence, seen)), gold.dev)
+    gold.finish(model, context.output)
+    return Summary({"features": len(model.keys), "dev F": round(gold.dev_f(model), 2)})
