@@ -13,6 +13,7 @@ from cascade.flows.recipes import stages_of
 from cascade.pipeline.config import load_config
 from cascade.pipeline.runner import run_stages
 from cascade.pipeline.selection import Selection
+from tests import tiny
 from tests.toy import alive, wait_for
 
 ROOT = Path(__file__).parent.parent
@@ -34,6 +35,14 @@ def stalling_commit(store, draft, shelf, key, manifest):
 Store.commit = stalling_commit
 main()
 """
+
+
+def write_bilingual(folder):
+    """The tiny corpus with fixed weights. Tuned on so little, the model would ignore the pairs."""
+    path = tiny.write_corpus(folder)
+    weights = "[tune]\nlambda1 = 1.0\nlambda2 = 0.5\n[silver]\nweight = 0.3\n"
+    path.write_text(f"{path.read_text()}{weights}[publish]\ntolerance = 100\n")
+    return path
 
 
 def train(path, *overrides, **selection):

@@ -58,7 +58,7 @@ def changes(before: Inputs, after: Inputs) -> dict[str, str]:
         if need not in old or need not in new:
             found[need] = f"it {'now' if need in new else 'no longer'} reads {need}"
         elif old[need] != new[need]:
-            found[need] = f"the output of {need} changed"
+            found[need] = f"{need} changed"
     return found
 
 

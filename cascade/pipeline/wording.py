@@ -11,7 +11,7 @@ def cell(value: Any) -> str:
         return str(value)
     if isinstance(value, int) or (value.is_integer() and abs(value) > 100):
         return f"{value:,.0f}"
-    return f"{value:,.2f}" if abs(value) >= 0.1 or value == 0 else f"{value:.2g}"
+    return f"{value:z,.2f}" if abs(value) >= 0.1 or value == 0 else f"{value:.2g}"
 
 
 def duration(seconds: float) -> str:

@@ -6,7 +6,7 @@ import pytest
 
 from cascade.cli import main
 from tests import tiny
-from tests.commands import ROOT, train
+from tests.commands import ROOT, train, write_bilingual
 
 
 @pytest.fixture
@@ -69,6 +69,27 @@ def test_status_rollback_and_the_run_after_it(run, config):
     assert lines[3].endswith("published")
     assert lines[4].endswith("rolled back")
     assert "was rolled back" in train(config, *native)["publish"].summary.notes[0]
+
+
+def test_the_bilingual_plan_and_its_new_words(run, tmp_path):
+    config = write_bilingual(tmp_path)
+    train(config)
+
+    def cached(*arguments):
+        lines = run("train", config, "--dry-run", *arguments).splitlines()
+        return {line.split()[0] for line in lines if " cached " in line}
+
+    assert {"corpus", "align", "translation"} < cached("--set", "tune.lambda2=0.1") < cached()
+    assert "tune" not in cached("--set", "tune.lambda2=0.1")
+    tiny.write(tmp_path / "parallel" / "new.tsv", tiny.pair_lines(10, 8))
+    assert cached() == {"baseline"}
+
+    rows = [line.split("\t") for line in run("words", config).splitlines()]
+    [(count, glosses)] = [row[1:] for row in rows if row[0] == "冰箱"]
+    assert glosses.startswith("fridge")
+    run("words", config, "--format", "jieba", "--min-count", count, "-o", tmp_path / "words.txt")
+    entries = dict(map(str.split, (tmp_path / "words.txt").read_text("utf-8").splitlines()))
+    assert entries["冰箱"] == count == min(entries.values(), key=int)
 
 
 def test_evaluate_agrees_with_the_metrics_of_the_run(run, config):

@@ -5,11 +5,10 @@ from cascade.flows.recipes import stages_of
 
 from cascade.pipeline.config import load_config
 from tests import tiny
-from tests.commands import cascade, flow_runs, train
+from tests.commands import cascade, flow_runs, train, write_bilingual
 from tests.toy import alive, wait_for
 
 pytestmark = pytest.mark.services
-LENIENT = "publish.tolerance=100"
 
 
 def model_of(config, workdir="run"):
@@ -17,19 +16,19 @@ def model_of(config, workdir="run"):
 
 
 def test_kill_9_in_each_stage(server, tmp_path):
-    config = tiny.write_corpus(tmp_path)
+    config = write_bilingual(tmp_path)
     train(config, "recipe=supervised", "crf.epochs=1")
     old = model_of(config)
     train(config, "workdir=calm")
     names = [stage.name for stage in stages_of(load_config(config))]
     for name in names:
-        with cascade("train", config, "--set", LENIENT, log=tmp_path / "log", stall=name) as run:
+        with cascade("train", config, log=tmp_path / "log", stall=name) as run:
             run.wait_to_say("stalled")
             family = run.family()
             run.process.kill()
         wait_for(lambda family=family: not any(alive(process.pid) for process in family))
         assert model_of(config) == (model_of(config, "calm") if name == "publish" else old)
-    with cascade("train", config, "--set", LENIENT, log=tmp_path / "log") as run:
+    with cascade("train", config, log=tmp_path / "log") as run:
         assert run.process.wait() == 0, run.output
     assert "Ran publish." in run.output
     assert model_of(config) == model_of(config, "calm") != old
@@ -37,7 +36,7 @@ def test_kill_9_in_each_stage(server, tmp_path):
 
 
 def test_one_process_threads_and_dask_give_the_same_bytes(server, tmp_path):
-    config = tiny.write_corpus(tmp_path)
+    config = write_bilingual(tmp_path)
     tiny.write(tmp_path / "parallel" / "second.tsv", tiny.pair_lines(200, 8))
     alone = train(config, "workdir=one", "run.workers=1")
     train(config, "workdir=two", "run.workers=2")

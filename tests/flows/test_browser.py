@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests import tiny
-from tests.commands import ask, cascade, flow_runs, stage_states, train
+from tests.commands import ask, cascade, flow_runs, stage_states, train, write_bilingual
 from tests.pipeline.test_report import MARKUP
 from tests.toy import wait_for
 
@@ -38,11 +37,11 @@ def page(server):
 def photograph(page, name):
     if folder := os.environ.get("CASCADE_PICTURES"):
         page.wait_for_timeout(3000)
-        page.screenshot(path=Path(folder) / name, full_page=name != "run.png")
+        page.screenshot(path=Path(folder) / name)
 
 
 def test_the_ui_shows_a_run_and_starts_a_single_stage(server, page, tmp_path):
-    config = tiny.write_corpus(tmp_path / "news")
+    config = write_bilingual(tmp_path / "news")
     train(config, until="baseline")
     with cascade("train", config, log=tmp_path / "train.log") as command:
         assert command.process.wait() == 0, command.output
@@ -61,7 +60,6 @@ def test_the_ui_shows_a_run_and_starts_a_single_stage(server, page, tmp_path):
     page.get_by_role("tab", name="Artifacts").click()
     page.get_by_role("tabpanel").get_by_text("evaluate").first.click()
     page.get_by_role("cell", name="this run").first.wait_for()
-    photograph(page, "artifact.png")
 
     with cascade("serve", config, log=tmp_path / "serve.log") as serve:
         named = {"name": {"any_": ["news-cascade"]}}
@@ -70,21 +68,26 @@ def test_the_ui_shows_a_run_and_starts_a_single_stage(server, page, tmp_path):
         )
         page.goto(f"{server.ui}/v2/deployments/deployment/{deployment['id']}/run")
         page.get_by_role("textbox", name="only").fill("align")
-        page.get_by_role("switch", name="force").click()
-        photograph(page, "form.png")
-        page.get_by_role("button", name="Submit").click()
+        page.get_by_role("switch", name="force (Optional)").click()
+        with page.expect_response(lambda response: "create_flow_run" in response.url) as created:
+            page.get_by_role("button", name="Submit").click()
+        assert created.value.ok
         serve.wait_to_say("Completed('Ran align.')")
     rerun = flow_runs(server.api, config, "COMPLETED")[-1]
     expected = {"corpus": "Cached", "align": "Completed"}
     wait_for(lambda: stage_states(server.api, rerun["id"]) == expected)
 
     requests = []
+    page.goto("about:blank")
+    page.set_viewport_size({"width": 1150, "height": 900})
     page.on("request", lambda request: requests.append(request.url))
     page.goto(report := (tmp_path / "news" / "run" / "report.html").as_uri())
     assert requests == [report]
-    for heading in ("Scores", "Time and memory", "New words"):
+    for heading in ("Scores", "Time and memory", "New words", "What the English changed"):
         assert page.get_by_role("heading", name=heading).is_visible()
     photograph(page, "report.png")
+    page.locator("#words").evaluate("heading => heading.scrollIntoView()")
+    photograph(page, "report-links.png")
 
 
 def test_the_ui_shows_corpus_text_as_text(server, page):

@@ -15,7 +15,7 @@ from cascade.flows.server import free_port
 
 from cascade.store.releases import Releases
 from tests import tiny
-from tests.commands import ROOT, flow_runs, started, train
+from tests.commands import ROOT, flow_runs, started, train, write_bilingual
 
 SERVICES = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())["services"]
 VARIABLES = {"POSTGRES_PASSWORD": "an odd@pass/word", "CASCADE_CRON": "* * * * * */15"}
@@ -115,10 +115,10 @@ def compose(tmp_path):
 
 @pytest.mark.services
 def test_a_scheduled_run_takes_a_new_file_to_dask_and_publishes(compose, tmp_path):
-    config = tiny.write_corpus(tmp_path)
+    config = write_bilingual(tmp_path)
     train(config)
     cluster = compose.text('[run]\ndask = "tcp://scheduler:8786"')
-    config.write_text(config.read_text().replace("[run]", f"[publish]\ntolerance = 100\n{cluster}"))
+    config.write_text(config.read_text().replace("[run]", cluster))
     assert compose.healthy("postgres")
     with ExitStack() as stack:
         server = stack.enter_context(compose.start("prefect"))
