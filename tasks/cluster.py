@@ -45,6 +45,8 @@ def _cluster_options(config: Config) -> dict[str, Any]:
             "threads_per_worker": 1,
             "memory_limit": None,
             "silence_logs": logging.ERROR,
+            # Ctrl-C is for the run, which then closes the cluster.
+            "preload": ["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"],
             # Left to itself, Dask listens on every interface.
             "host": "127.0.0.1",
             "dashboard_address": "127.0.0.1:0",

@@ -16,7 +16,7 @@ def command(
     folder: Annotated[
         Path, typer.Argument(metavar="[FOLDER]", help="Where to put the data and the models.")
     ] = Path("cascade-demo"),
-    paragraphs: Annotated[int, typer.Option(min=50, help="Of gold text to train on.")] = 4000,
+    paragraphs: Annotated[int, typer.Option(min=50, help="Of gold text to train on.")] = 10_000,
 ) -> None:
     """Train and compare three recipes on real text."""
     from cascade import Segmenter
@@ -30,7 +30,7 @@ def command(
 
     path = write_demo(folder, paragraphs)
     print(
-        f"Gold text: the first {paragraphs:,} paragraphs of the People's Daily of January 1998.\n"
+        f"Gold text: up to {paragraphs:,} paragraphs of the People's Daily of January 1998.\n"
         "Pairs: HSK sentences and JupyterLab's messages. Dictionary: CC-CEDICT.\n"
         "To be quick, the demo takes only part of the gold text, and the native trainer.\n"
         "The first run also compiles the kernels.",

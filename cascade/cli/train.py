@@ -1,7 +1,9 @@
 """``cascade train``."""
 
 import os
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
@@ -56,9 +58,21 @@ def command(
 @contextmanager
 def prompt_interrupt() -> Iterator[None]:
     """End on Ctrl-C without waiting for threads that are deep in a shard."""
+    usual_hook = sys.unraisablehook
+
+    def interrupt_again(unraisable: "sys.UnraisableHookArgs") -> None:
+        """Python drops a Ctrl-C that lands in a finaliser or in a callback from C."""
+        if unraisable.exc_type is KeyboardInterrupt:
+            threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        else:
+            usual_hook(unraisable)
+
+    sys.unraisablehook = interrupt_again
     try:
         yield
     except KeyboardInterrupt:
         sys.stdout.flush()
         print("Interrupted. The next run goes on from the finished stages.", file=sys.stderr)
         os._exit(130)
+    finally:
+        sys.unraisablehook = usual_hook

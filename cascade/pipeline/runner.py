@@ -18,7 +18,7 @@ from cascade.pipeline.report import write_report
 from cascade.pipeline.result import StageResult
 from cascade.pipeline.selection import Selection
 from cascade.pipeline.sources import find_sources
-from cascade.pipeline.stage import Stage
+from cascade.pipeline.stage import Stage, Summary
 from cascade.pipeline.workers import LocalWorkers, Workers
 from cascade.store.files import as_json, remove_drafts
 from cascade.store.lock import locked
@@ -98,8 +98,7 @@ class Run:
             )
             try:
                 with Meter(self._bystanders) as meter:
-                    module, _, function = stage.function.partition(":")
-                    summary = getattr(importlib.import_module(module), function)(context)
+                    summary = _call(stage, context)
             finally:
                 self._workers.rest()
             self.sources.check_unchanged(stage.data)
@@ -114,6 +113,21 @@ class Run:
             store.commit(draft, stage.name, step.key, manifest)
         gc.collect()
         return manifest
+
+
+def _call(stage: Stage, context: StageContext) -> Summary:
+    module, _, function = stage.function.partition(":")
+    try:
+        summary: Summary = getattr(importlib.import_module(module), function)(context)
+    except SystemError as error:
+        # Ctrl-C during a kernel reaches Python as the cause of one or more of these.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
+    return summary
 
 
 @contextmanager

@@ -54,6 +54,25 @@ def test_slips_are_one_clear_error(run, config, arguments, message):
     assert message in error
 
 
+LOST_INTERRUPT = """
+import time
+from cascade.cli.train import prompt_interrupt
+
+class Finalised:
+    def __del__(self):
+        raise KeyboardInterrupt
+
+with prompt_interrupt():
+    Finalised()
+    time.sleep(120)
+"""
+
+
+def test_a_ctrl_c_that_lands_in_a_finaliser_still_ends_the_run():
+    ended = subprocess.run([sys.executable, "-c", LOST_INTERRUPT], cwd=ROOT, capture_output=True)
+    assert (ended.returncode, b"Traceback" in ended.stderr) == (130, False)
+
+
 def test_a_dry_run_writes_nothing(run, config):
     assert "baseline  will run  it has not run yet" in run("train", config, "--dry-run")
     assert not (config.parent / "run").exists()

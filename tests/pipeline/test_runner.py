@@ -169,6 +169,14 @@ def test_a_file_that_changes_under_a_stage_stores_nothing(folder, run_one):
     assert Store(folder / "runs").keys("custom") == []
 
 
+def test_a_ctrl_c_that_a_kernel_wraps_is_still_an_interrupt(run_one):
+    def interrupted(context):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    with pytest.raises(KeyboardInterrupt):
+        run_one(interrupted)
+
+
 def test_a_summary_reads_the_same_fresh_and_cached(run_one):
     def summarise(context):
         curve = Curve("weight", [(0.5, np.float32(90))], 0.5)
