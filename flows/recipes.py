@@ -58,7 +58,7 @@ def _supervised(config: Config) -> list[Stage]:
 def _bilingual(config: Config) -> list[Stage]:
     _require(config, "parallel")
     models = ("baseline", "align", "phrases", "transliterate", "semantic-gap", "translation")
-    weights = ("cascade", "tune", "silver.epochs", "seed")
+    weights = ("cascade", "tune", "silver.epochs", "silver.with_gold", "seed")
     return [
         _corpus("parallel", "names", "dictionary"),
         _BASELINE,
@@ -71,7 +71,11 @@ def _bilingual(config: Config) -> list[Stage]:
         _stage("tune", GOLD, PAIRS, *models, settings=weights),
         _stage("decode", GOLD, PAIRS, *models, "tune"),
         _stage(
-            "retrain", PAIRS, "decode/silver", settings=("silver.trainer", "silver.epochs", "seed")
+            "retrain",
+            GOLD,
+            PAIRS,
+            "decode/silver",
+            settings=("silver.trainer", "silver.epochs", "silver.with_gold", "seed"),
         ),
         _stage("interpolate", GOLD, "baseline", "retrain", settings=("silver.weight",)),
     ]
@@ -115,7 +119,17 @@ def _substrings(config: Config) -> list[Stage]:
 
 
 def _best(config: Config) -> list[Stage]:
-    return [_corpus(), _NATIVE_BASELINE]
+    corpus = _corpus("parallel", "names", "dictionary", "raw", "background")
+    bilingual = [_align(config), _stage("phrases", PAIRS, "align")] if config.data.parallel else []
+    linked = [stage.name for stage in bilingual]
+    inputs = (GOLD, PAIRS, RAW, LEXICON, "counts", *linked[1:])
+    return [
+        corpus,
+        _NATIVE_BASELINE,
+        *bilingual,
+        _stage("counts", PAIRS, RAW, *linked[:1]),
+        _stage("adapt", *inputs, settings=("best", "seed")),
+    ]
 
 
 def _require(config: Config, *entries: str) -> None:

@@ -18,7 +18,7 @@ from cascade.alignment.hmm import (
     model_one,
     with_fertility,
 )
-from cascade.alignment.symmetrise import grow_diag_final_and, picks
+from cascade.alignment.symmetrise import grow_diag_final_and, likely_links, picks
 from cascade.text.kernels import Array, kernel
 from cascade.text.keys import expect_key, extend, slot_of
 
@@ -143,12 +143,12 @@ def decide(tables: Tables, bitext: Bitext, threshold: float) -> tuple[Array, Arr
     """Offsets and cells of Links: by mean posterior, or grow-diag-final-and if no threshold."""
     pairs = len(bitext.source_bounds)
     offsets, size = np.zeros(pairs + 1, np.int64), 0
-    most = int((len(bitext.source) + len(bitext.target)) / min(2 * threshold or 1.0, 1.0)) + 1
+    most = int((len(bitext.source) + len(bitext.target)) / min(threshold or 1.0, 0.5)) + 1
     cells = np.empty((most, 2), np.int16)
     for pair in range(pairs):
         forward, backward = posteriors(tables, bitext, pair, np.zeros((2, 0)))
         if threshold:
-            links = forward + backward.T > 2 * threshold
+            links = likely_links(forward, backward, threshold)
         else:
             links = grow_diag_final_and(picks(forward), picks(backward).T.copy())
         for j in range(links.shape[0]):

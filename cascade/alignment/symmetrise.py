@@ -42,3 +42,18 @@ def grow_diag_final_and(forward: Array, backward: Array) -> Array:
                 if direction[row, column] and not row_linked[row] and not column_linked[column]:
                     links[row, column] = row_linked[row] = column_linked[column] = True
     return links
+
+
+@kernel
+def likely_links(forward: Array, backward: Array, threshold: float) -> Array:
+    """Links whose mean posterior passes the threshold, grown along the source.
+
+    An English word picks one character of a Chinese word. The others join it on their own pick.
+    """
+    rows, columns = forward.shape
+    links = forward + backward.T > 2 * threshold
+    for first, stop, step in ((1, rows, 1), (rows - 2, -1, -1)):
+        for row in range(first, stop, step):
+            for column in range(columns):
+                links[row, column] |= links[row - step, column] and forward[row, column] > 0.5
+    return links

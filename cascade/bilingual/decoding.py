@@ -23,7 +23,9 @@ from cascade.translation.forced import LONGEST_PHRASE, Own, score_cuts
 from cascade.translation.table import PhraseCounts
 
 MANY_TO_MANY = "many-to-many"
-FORCED_BEAM = 6
+FORCED_BEAM = 4
+#: Deviations of the sentence score that a cut is allowed to make up.
+_REACH = 4
 
 
 class Scored(NamedTuple):
@@ -57,6 +59,11 @@ class Weights(NamedTuple):
     def of_sentence(self) -> float:
         """What the forced decoder's score is multiplied by."""
         return self.lambda2 * self.crf_deviation / self.sentence_deviation
+
+    @property
+    def reach(self) -> float:
+        """A cut this far behind under the inner model is not worth forcing."""
+        return _REACH * self.lambda2 * self.crf_deviation
 
 
 class Candidates(NamedTuple):
@@ -174,12 +181,18 @@ class Cascade:
         """Eq. 15 for the first ``counts[pair]`` cuts of each pair, and whether none backed off."""
         return force_all(table, *self._own_phrases, self.bitext, cuts, counts)
 
-    def candidates(self, weights: Weights, table: PhraseCounts | None) -> Candidates:
-        """The inner model's N best, with their sentence scores if there is a table."""
+    def candidates(
+        self, weights: Weights, table: PhraseCounts | None, reach: float = np.inf
+    ) -> Candidates:
+        """The inner model's N best within ``reach`` of its best, and their sentence scores."""
         cuts, inner = _n_best(self.inner(weights), self.bitext.source_bounds, weights.beam)
         if table is None:
             return Candidates(cuts, inner, np.zeros(inner.shape), np.zeros(inner.shape, bool))
-        return Candidates(cuts, inner, *self.force(table, cuts, np.isfinite(inner).sum(axis=1)))
+        inner[inner < inner[:, :1] - reach] = -np.inf
+        counts = np.isfinite(inner).sum(axis=1)
+        if np.isfinite(reach):
+            counts[counts == 1] = 0  # nothing to choose
+        return Candidates(cuts, inner, *self.force(table, cuts, counts))
 
 
 def choose(symbols: Array, candidates: Candidates, weights: Weights) -> tuple[Array, Array]:

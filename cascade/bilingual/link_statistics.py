@@ -5,8 +5,9 @@ import numpy as np
 from cascade.alignment.bitext import Bitext, Links
 from cascade.bilingual.spans import find_spans, is_one_to_many
 from cascade.monolingual.columns import Column, column, gram_strings
-from cascade.monolingual.ngrams import LONGEST, Grams, gathered, occurrences, spread
-from cascade.segmenter.evidence import AFTER, BEFORE, FIRST, INNER, LAST, SECOND, places
+from cascade.monolingual.ngrams import LONGEST, gathered, occurrences, spread
+from cascade.monolingual.profiles import Profile
+from cascade.segmenter.evidence import FIRST, LAST, places
 from cascade.text.counts import Counts, tally
 from cascade.text.kernels import Array
 from cascade.translation.extraction import SOURCE, SOURCE_END
@@ -35,17 +36,21 @@ def count_links(symbols: Array, bitext: Bitext, links: Links) -> Counts:
     return tally(np.concatenate(keys), np.concatenate(values).astype(np.int32))
 
 
-def link_columns(counts: Counts) -> list[Column]:
-    """The share of occurrences that are a span; for bigrams, also the share linked together."""
+def link_profile(counts: Counts) -> Profile:
+    """For the word classifier: an n-gram's spans, and its shares of each kind of occurrence."""
     sums = counts.sums
-    grams = Grams(gathered(counts.keys), sums[:, SEEN], sums[:, :0], sums[:, :0])
-    strings, is_bigram = gram_strings(grams), grams.sizes == 2
-    spanned = _share(sums[:, SPANNED], sums[:, SEEN]) * (is_bigram | (sums[:, SPANNED] > 0))
+    shares = sums[:, SPANNED:] / sums[:, :1]
+    return Profile(gram_strings(gathered(counts.keys)), np.column_stack([sums[:, SPANNED], shares]))
+
+
+def link_columns(counts: Counts) -> list[Column]:
+    """For each bigram: the share that is a span, and of the linked ones, the share linked alike."""
+    strings = gram_strings(gathered(counts.keys))
+    strings, sums = strings.where(strings.sizes == 2), counts.sums[strings.sizes == 2]
     linked = sums[:, TOGETHER] + sums[:, APART]
-    together = _share(sums[:, TOGETHER], linked) * (is_bigram & (linked > 0))
     return [
-        column(strings, spanned, places(FIRST, SECOND, INNER, LAST)),
-        column(strings, together, places(BEFORE, FIRST, LAST, AFTER)),
+        column(strings, _share(sums[:, SPANNED], sums[:, SEEN]), places(FIRST, LAST)),
+        column(strings, _share(sums[:, TOGETHER], linked) * (linked > 0), places(FIRST, LAST)),
     ]
 
 

@@ -1,14 +1,22 @@
 """One-to-many and many-to-many spans, and their probabilities (Chen and Xu, Eq. 2 to 5).
 
 A span is a range of Chinese units and a range of English words, linked at all four ends and to
-nothing outside. It is one-to-many when the English range is one word.
+nothing outside. It is one-to-many when one English word has several units.
 """
 
 import numpy as np
 
 from cascade.alignment.bitext import Bitext, Links
 from cascade.text.kernels import Array, kernel
-from cascade.translation.extraction import PAIR, TARGET, TARGET_END, phrase_keys, tight_spans
+from cascade.translation.extraction import (
+    PAIR,
+    SOURCE,
+    SOURCE_END,
+    TARGET,
+    TARGET_END,
+    phrase_keys,
+    tight_spans,
+)
 from cascade.translation.table import count_of
 
 #: Of a span, in Chinese units and in English words.
@@ -32,8 +40,9 @@ def find_spans(bitext: Bitext, links: Links) -> Array:
 
 
 def is_one_to_many(spans: Array) -> Array:
-    """Whether each span has one English word."""
-    return np.asarray(spans[:, TARGET_END] - spans[:, TARGET] == 1)
+    """Whether each span has one English word and several Chinese units."""
+    words, units = spans[:, TARGET_END] - spans[:, TARGET], spans[:, SOURCE_END] - spans[:, SOURCE]
+    return np.asarray((words == 1) & (units > 1))
 
 
 @kernel

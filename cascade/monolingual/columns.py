@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from cascade.monolingual.ngrams import LONGEST, Grams
+from cascade.monolingual.ngrams import LONGEST, unpacked
 from cascade.segmenter.evidence import LONGEST_GRAM, Evidence, make_evidence
 from cascade.text.encoded import Gold, encode
 from cascade.text.kernels import Array
@@ -20,6 +20,11 @@ class Strings(NamedTuple):
     symbols: Array
     starts: Array
     ends: Array
+
+    @property
+    def sizes(self) -> Array:
+        """The length of each string."""
+        return np.asarray(self.ends - self.starts)
 
     def keys(self) -> Array:
         """The key of each string."""
@@ -71,17 +76,17 @@ def words_of(gold: Gold) -> Strings:
 
 
 def strings_of(words: Sequence[str]) -> Strings:
-    """Words without white space in them, scanned into units."""
-    symbols = encode(word for word in words if len(word.split()) == 1).symbols
+    """Words scanned into units. White space parts one into several."""
+    symbols = encode(words).symbols
     ends = symbols == 0
     ends[:-1] |= ends[1:]
     return words_of(Gold(symbols, ends))
 
 
-def gram_strings(grams: Grams) -> Strings:
-    """Counted n-grams as strings."""
-    starts = LONGEST * np.arange(len(grams.packed))
-    return Strings(grams.symbols.ravel(), starts, starts + grams.sizes)
+def gram_strings(packed: Array) -> Strings:
+    """Packed n-grams as strings."""
+    symbols, starts = unpacked(packed), LONGEST * np.arange(len(packed))
+    return Strings(symbols.ravel(), starts, starts + np.count_nonzero(symbols, axis=1))
 
 
 def column(strings: Strings, codes: Array | int, mask: int) -> Column:

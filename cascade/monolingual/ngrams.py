@@ -39,8 +39,13 @@ def gathered(keys: Array) -> Array:
     return np.asarray(keys * _GATHER)
 
 
+def unpacked(packed: Array) -> Array:
+    """A row of four symbols for each packed n-gram, padded with zeros."""
+    return packed.astype("<i8").view("<u2").reshape(-1, LONGEST)
+
+
 class Grams(NamedTuple):
-    """N-grams and how often each occurs; then, on its LEFT and RIGHT, two kinds of count."""
+    """N-grams and how often each occurs; then, on its LEFT and RIGHT, three kinds of count."""
 
     packed: Array
     counts: Array
@@ -48,16 +53,13 @@ class Grams(NamedTuple):
     variety: Array
     #: Occurrences beside punctuation or the edge of a run.
     stops: Array
-
-    @property
-    def symbols(self) -> Array:
-        """A row of four symbols for each n-gram, padded with zeros."""
-        return self.packed.astype("<i8").view("<u2").reshape(-1, LONGEST)
+    #: Occurrences beside the commonest other neighbour.
+    commonest: Array
 
     @property
     def sizes(self) -> Array:
         """The length of each n-gram."""
-        return np.asarray(np.count_nonzero(self.symbols, axis=1))
+        return np.asarray(np.count_nonzero(unpacked(self.packed), axis=1))
 
     def where(self, kept: Array) -> "Grams":
         """Some of the n-grams."""
@@ -132,8 +134,10 @@ def _neighbours(size: int, index: Text, job: tuple[Text, Path | None]) -> Counts
     return _kept(tally(spread(np.concatenate(keys))), job[1])
 
 
-def _by_side(neighbours: Counts, rows: int) -> tuple[Array, Array]:
+def _by_side(neighbours: Counts, rows: int) -> list[Array]:
     keys = gathered(neighbours.keys)
     cells, stopped = (keys >> 16) - 1, neighbours.sums[:, 0] * is_stop(keys & 0xFFFF)
     variety, stops = (np.bincount(cells, each, 2 * rows) for each in (None, stopped))
-    return variety.astype(np.int32).reshape(-1, 2), stops.astype(np.int32).reshape(-1, 2)
+    commonest = np.zeros(2 * rows, np.int32)
+    np.maximum.at(commonest, cells, neighbours.sums[:, 0] - stopped)
+    return [each.astype(np.int32).reshape(-1, 2) for each in (variety, stops, commonest)]

@@ -1,10 +1,13 @@
 """Static statistics of unlabelled text (Zhang et al. 2013, section 2.4.2), as evidence."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cascade.monolingual.columns import Column, column, gram_strings
 from cascade.monolingual.ngrams import LEFT, RIGHT, Grams, spread
 from cascade.segmenter.evidence import AFTER, BEFORE, FIRST, INNER, LAST, SECOND, places
+from cascade.text.counts import tally
 from cascade.text.kernels import Array
 from cascade.text.keys import build_index, find_all
 
@@ -32,7 +35,7 @@ def mutual_information(grams: Grams) -> Array:
 
 def _at_edges(grams: Grams, codes: Array) -> list[Column]:
     """A single unit is FIRST and not LAST, so its right edge speaks only to the unit AFTER."""
-    strings = gram_strings(grams)
+    strings = gram_strings(grams.packed)
     return [column(strings, codes[:, side], EDGES[side]) for side in (LEFT, RIGHT)]
 
 
@@ -50,7 +53,7 @@ def punctuation_rate(grams: Grams) -> list[Column]:
 def information_columns(grams: Grams) -> list[Column]:
     """Mutual information of 1 + 1 units, 1 + 2, 2 + 1 and 2 + 2, each at its own gap."""
     strings, sizes, codes = (
-        gram_strings(grams),
+        gram_strings(grams.packed),
         grams.sizes,
         bucket(mutual_information(grams), -4, 14),
     )
@@ -60,3 +63,20 @@ def information_columns(grams: Grams) -> list[Column]:
         column(strings, codes[:, 1] * (sizes == 3), places(SECOND, LAST)),
         column(strings, codes[:, 1] * (sizes == 4), places(SECOND, INNER)),
     ]
+
+
+def bigram_columns(grams: Grams) -> list[Column]:
+    """Mutual information and variety of bigrams alone, which cost a decoder no further look-up."""
+    short = grams.where(grams.sizes <= 2)
+    return [information_columns(short)[0], *accessor_variety(short.where(short.sizes == 2))]
+
+
+def local_variety(pieces: Sequence[Grams]) -> list[Column]:
+    """Accessor variety within a text, as the mean over its pieces. Each stop is a new neighbour."""
+    keys = np.concatenate([np.zeros(0, np.int64), *(each.packed for each in pieces)])
+    beyond_one = [each.variety + np.maximum(each.stops - 1, 0) - 1 for each in pieces]
+    packed, sums = tally(keys, np.concatenate([np.zeros((0, 2), np.int32), *beyond_one]))
+    strings, variety = gram_strings(packed), 1 + sums / max(len(pieces), 1)
+    is_free = (variety.min(axis=1) >= 1.5) & (strings.sizes > 1)
+    codes = bucket(np.log2(variety), 1, 4) * is_free[:, None]
+    return [column(strings, codes[:, side], EDGES[side]) for side in (LEFT, RIGHT)]

@@ -73,7 +73,7 @@ class TuneSettings(Section):
 
     lambda1: Weight | None = Field(None, description="weight of the phrase features")
     lambda2: Weight | None = Field(None, description="weight of the sentence feature")
-    pairs: int = Field(40_000, ge=1, description="pairs decoded for each value tried")
+    pairs: int = Field(30_000, ge=1, description="pairs decoded for each value tried")
 
 
 class SilverSettings(Section):
@@ -81,6 +81,7 @@ class SilverSettings(Section):
 
     trainer: Trainer = Field("native", description="native streams; crfsuite holds all in memory")
     epochs: int = Field(2, ge=1, description="passes over the silver text")
+    with_gold: bool = Field(True, description="train on the gold text too, to keep its standard")
     weight: Weight | None = Field(None, description="beside the gold CRF; else chosen by dev F")
 
 
@@ -114,6 +115,16 @@ class SubstringsSettings(Section):
     short_term_store: bool = Field(True, description="forget substrings that do not soon recur")
 
 
+class BestSettings(Section):
+    """The recipe that uses every source."""
+
+    english: bool = Field(True, description="use the pairs' links, and not only their Chinese")
+    compare_sources: bool = Field(
+        True, description="measure what each source gives, and leave out any that harms"
+    )
+    domain_weight: int = Field(6, ge=1, le=100, description="how many times data.domain counts")
+
+
 class MethodSettings(Section):
     """Every section that a stage's method reads."""
 
@@ -130,3 +141,4 @@ class MethodSettings(Section):
     latent: LatentSettings = LatentSettings()
     bootstrap: BootstrapSettings = BootstrapSettings()
     substrings: SubstringsSettings = SubstringsSettings()
+    best: BestSettings = BestSettings()

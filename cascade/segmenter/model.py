@@ -165,7 +165,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
         alphabet,
         take("vocabulary", np.int64, None),
         confidence,
-        bool(about["merge_split"]),
+        bool(about.get("merge_split")),
     )
 
 

@@ -17,6 +17,7 @@ from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import Model
 from cascade.stages.gold import GoldFolder, training
 from cascade.stages.raw import raw_sample
+from cascade.stages.threads import map_here
 from cascade.tagger.examples import Labelled, labelled, one_hot
 from cascade.tagger.native import Training, train
 from cascade.tagger.pruning import prune
@@ -37,7 +38,7 @@ def run(context: Context) -> Summary:
     views = [(no_evidence(), no_evidence()), chi_square_view(gold.train, raw)]
     allowed = None
     for number in range(1, context.config.bootstrap.rounds + 1):
-        models = context.map(partial(fit, allowed), views, f"Training, round {number}")
+        models = map_here(context, partial(fit, allowed), views, f"Training, round {number}")
         allowed = agreed_tags(*(Fast(model).ends(raw) for model in models))
         share = 100 * float((allowed != ANY_TAG)[raw != 0].mean())
         summary.counts[f"per cent of raw text agreed, round {number}"] = round(share, 2)

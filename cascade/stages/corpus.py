@@ -6,7 +6,7 @@ Its output::
     test/      a file for each test file
     pairs/     shards of cleaned pairs
     raw/       target/ and background/: shards of symbols
-    lexicon/   words.txt, names.tsv
+    lexicon/   words.tsv, names.tsv
 """
 
 from functools import partial
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cascade.corpus.dictionary import read_dictionary, transliterated_names
+from cascade.corpus.dictionary import Entry, read_dictionary, transliterated_names
 from cascade.corpus.pairs import read_names
 from cascade.corpus.raw import read_raw
 from cascade.corpus.shards import RawShard, shard_paths
@@ -51,14 +51,30 @@ def _write_lexicon(context: StageContext, summary: Summary) -> None:
     encoding, folder = context.config.data.encoding, context.output / "lexicon"
     files = _files(context, "dictionary")
     entries = [entry for path in files for entry in read_dictionary(path, encoding)]
-    words = dict.fromkeys(entry.word for entry in entries if entry.frequency != 0)
+    # Of a word's entries, a common one says more than a proper one.
+    listed = sorted((e for e in entries if e.frequency != 0), key=lambda entry: not entry.proper)
+    words = {entry.word: _traits(entry) for entry in listed}
     names = [name for path in _files(context, "names") for name in read_names(path, encoding)]
     names = names or list(transliterated_names(entries))
-    write_lines(folder / "words.txt", words)
+    write_lines(folder / "words.tsv", (f"{word}\t{traits}" for word, traits in words.items()))
     write_lines(folder / "names.tsv", ("\t".join(map("".join, map(str.split, n))) for n in names))
     for label, count in (("dictionary words", len(words)), ("names", len(names))):
         if count:
             summary.counts[label] = count
+
+
+def _traits(entry: Entry) -> str:
+    """What an entry tells of how word-like it is, as whole numbers."""
+    glosses = entry.glosses
+    traits = (
+        entry.proper,
+        any("idiom" in gloss for gloss in glosses),
+        any(gloss.startswith("to ") for gloss in glosses),
+        min((len(gloss.split()) for gloss in glosses), default=0),
+        len(glosses),
+        (entry.frequency or 0).bit_length(),
+    )
+    return " ".join(str(int(trait)) for trait in traits)
 
 
 def _write_raw(context: StageContext, entry: str, part: str, summary: Summary) -> None:

@@ -22,6 +22,7 @@ from cascade.segmenter.model import ENTITIES, Model
 from cascade.stages.baseline import entity_sentences
 from cascade.stages.gold import GoldFolder, model_of, training
 from cascade.stages.statistics import GRAMS
+from cascade.stages.threads import map_here
 from cascade.store.releases import MODEL
 from cascade.tagger.entities import encode_tagged, entity_f
 from cascade.tagger.examples import Labelled, labelled, one_hot
@@ -55,7 +56,7 @@ def run(context: Context) -> Summary:
         dynamic = (
             [_distributions(context, *each) for each in labellers] if settings.dynamic else [[]]
         )
-        taggers = context.map(partial(_train, task), dynamic, f"Training, round {number}")
+        taggers = map_here(context, partial(_train, task), dynamic, f"Training, round {number}")
         curve.append((number, score(taggers[0])))
         if number > 1 and curve[-1][1] <= curve[-2][1]:
             break
@@ -86,7 +87,7 @@ def _static_columns(context: Context) -> list[Column]:
 
 def _distributions(context: Context, corpus: list[Path], tagger: Model) -> list[Column]:
     decoder = Chain(tagger) if tagger.kind == ENTITIES else Fast(tagger)
-    shards = context.map(partial(_label, decoder, len(tagger.tags)), corpus, "Labelling")
+    shards = map_here(context, partial(_label, decoder, len(tagger.tags)), corpus, "Labelling")
     return label_columns([merge(parts, FEWEST) for parts in zip(*shards, strict=True)])
 
 

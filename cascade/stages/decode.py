@@ -50,7 +50,7 @@ def run(context: Context) -> Summary:
 def _decode(inputs: Inputs, weights: Weights, known: Array, silver: Path, name: str) -> _Decoded:
     shard, spans, cascade = inputs.open(name)
     table = inputs.table()
-    found = cascade.candidates(weights, table if weights.lambda2 else None)
+    found = cascade.candidates(weights, table if weights.lambda2 else None, weights.reach)
     ends, ranks = choose(shard.symbols, found, weights)
     np.save((silver / name).with_suffix(".npy"), ends)
     bounds = cascade.bitext.source_bounds

@@ -17,9 +17,6 @@ from cascade.tagger.native import Training
 from cascade.text.encoded import Gold, encode_gold, spelling_keys
 from cascade.text.tags import word_f
 
-#: How many times an epoch goes over gold text of the target domain.
-DOMAIN_REPEAT = 4
-
 
 class GoldFolder:
     """The gold text of a run, read when first asked for."""

@@ -71,7 +71,7 @@ def _score(phrases: Path, output: Path, path: Path) -> int:
     spell = [english_letters(word) for word in shard.english.words]
     names = [
         (pinyin_letters("".join(shard.chinese.strings(start, end))), spell[word])
-        if end - start > 1 and spell[word]
+        if spell[word]
         else (b"", b"")
         for start, end, word in np.stack([starts, ends, words], axis=1)[first].tolist()
     ]

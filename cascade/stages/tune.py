@@ -17,14 +17,17 @@ from cascade.segmenter.chain import Chain
 from cascade.stages.cascade_inputs import Inputs, save_weights
 from cascade.stages.gold import GoldFolder
 from cascade.stages.interpolate import SHARES
-from cascade.stages.retrain import silver_training
+from cascade.stages.retrain import gold_beside_silver, silver_training
+from cascade.stages.threads import map_here
 from cascade.stages.translation import baseline_chain
-from cascade.tagger.examples import labelled
+from cascade.tagger.examples import Examples, labelled, make_examples, one_hot
 from cascade.tagger.mixing import mixing_curve, peak
-from cascade.tagger.native import Training, train
+from cascade.tagger.native import Trainer, Training
 from cascade.text.alphabet import PAD
 from cascade.text.encoded import Gold
 from cascade.text.kernels import Array
+from cascade.text.keys import Numbering
+from cascade.text.tags import tags_of
 
 GRID = tuple(step / 10 for step in range(11))
 #: The sample is the head of each of at most this many shards, spread over the corpus.
@@ -32,9 +35,13 @@ _SHARDS = 32
 
 
 class _Trial(NamedTuple):
+    """What every trial shares: the features of the sample, then of any gold text beside it."""
+
     baseline: Path
     dev: Gold
     symbols: Array
+    keys: Array
+    examples: Examples
     how: Training
 
 
@@ -43,21 +50,24 @@ def run(context: Context) -> Summary:
     config, inputs, summary = context.config, Inputs.of(context), Summary()
     names = inputs.names()[:: -(-len(inputs.names()) // _SHARDS)]
     share = -(-config.tune.pairs // len(names))
-    sample = context.map(partial(_open, inputs, share), names, "Sampling")
+    sample = map_here(context, partial(_open, inputs, share), names, "Sampling")
     weights = _normalise(sample, config.cascade.features, config.cascade.beam)
     symbols = np.concatenate([each.symbols for each in sample])
-    trial = _Trial(inputs.baseline, GoldFolder(context).dev, symbols, silver_training(context))
+    numbering, how = Numbering(), silver_training(context)
+    texts = [Gold(symbols, symbols == PAD), gold_beside_silver(context)]
+    examples = make_examples([labelled(text) for text in texts], numbering)
+    trial = _Trial(inputs.baseline, GoldFolder(context).dev, symbols, numbering.keys, examples, how)
 
     def settle(name: str, given: float | None, score: Callable[[float], float]) -> float:
         if given is not None:
             return given
-        curve = list(zip(GRID, context.map(score, GRID, f"Trying {name}"), strict=True))
+        curve = list(zip(GRID, map_here(context, score, GRID, f"Trying {name}"), strict=True))
         summary.curves.append(Curve(name, curve, peak(curve)[0]))
         return peak(curve)[0]
 
     lambda1 = settle("λ1", config.tune.lambda1, partial(_try_inner, trial, sample, weights))
     weights = weights._replace(lambda1=lambda1)
-    lists = context.map(partial(_candidates, inputs, weights), sample, "Forced decoding")
+    lists = map_here(context, partial(_candidates, inputs, weights), sample, "Forced decoding")
     found = Candidates(
         np.concatenate([each.cuts for each in lists], axis=1),
         *(np.concatenate(field) for field in list(zip(*lists, strict=True))[1:]),
@@ -115,5 +125,9 @@ def _try_outer(trial: _Trial, found: Candidates, weights: Weights, value: float)
 
 
 def _dev_f(trial: _Trial, ends: Array) -> float:
-    silver = Chain(train([labelled(Gold(trial.symbols, ends))], trial.how))
+    allowed = np.concatenate([one_hot(tags_of(ends)), trial.examples.allowed[len(ends) :]])
+    trainer = Trainer(trial.how)
+    for _ in range(trial.how.epochs):
+        trainer.epoch(trial.examples._replace(allowed=allowed), len(trial.keys))
+    silver = Chain(trainer.model(trial.keys))
     return peak(mixing_curve(baseline_chain(trial.baseline), silver, trial.dev, SHARES))[1]

@@ -1,6 +1,6 @@
 """Labelled text as numbered features, ready for a trainer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -47,19 +47,20 @@ def labelled(gold: Gold, evidence: Evidence | None = None, repeat: int = 1) -> L
 
 
 def make_examples(
-    texts: Sequence[Labelled], numbering: Numbering, extractor: Extractor = extract
+    texts: Iterable[Labelled], numbering: Numbering, extractor: Extractor = extract
 ) -> Examples:
     """Extract and number the features of the texts."""
-    counts, ids, sentences, done = [np.zeros(1, np.int64)], [], [], 0
+    counts, ids, allowed, sentences, done = [np.zeros(1, np.int64)], [], [], [], 0
     for text in texts:
         for block in even_slices(text.symbols, 1 + len(text.symbols) // _BLOCK):
             offsets, keys = extractor(standard_alphabet(), text.evidence, text.symbols[block])
             counts.append(np.diff(offsets))
             ids.append(numbering.number(keys))
         sentences += [runs(text.symbols) + done] * text.repeat
+        allowed.append(text.allowed)
         done += len(text.symbols)
     return Examples(
         Features(np.cumsum(np.concatenate(counts)), np.concatenate(ids)),
-        np.concatenate([text.allowed for text in texts]),
+        np.concatenate(allowed),
         np.concatenate(sentences),
     )

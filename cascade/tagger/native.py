@@ -88,7 +88,6 @@ class Trainer:
     """Weights that grow as examples come. A tag named several times has several hidden states."""
 
     def __init__(self, how: Training, tags: tuple[str, ...] = BMES) -> None:
-        self.numbering = Numbering()
         self._how, self._tags = how, tags
         names = list(dict.fromkeys(tags))
         self._labels = tuple(names.index(tag) for tag in tags)
@@ -106,19 +105,18 @@ class Trainer:
         rows[:, len(self._tags) :] = self._how.damping
         return rows
 
-    def epoch(self, examples: Examples) -> float:
-        """Go once over the examples in random order, and return the loss."""
+    def epoch(self, examples: Examples, features: int) -> float:
+        """Go once over examples with this many features, in random order; return the loss."""
         table = self._parameters.table
-        missing = len(self.numbering.keys) - len(table)
+        missing = features - len(table)
         if missing > 0:
             grown = np.concatenate([table, self._fresh_rows(missing + len(table) // 4)])
             self._parameters = self._parameters._replace(table=grown)
         shuffled = examples._replace(sentences=self._random.permutation(examples.sentences))
         return _learn(self._labels, self._parameters, shuffled, self._how)
 
-    def model(self) -> Model:
+    def model(self, keys: Array) -> Model:
         """The weights so far, less the features that never moved."""
-        keys = self.numbering.keys
         weights = self._parameters.table[: len(keys), : len(self._tags)]
         rows = np.flatnonzero(weights.any(axis=1))
         rows = rows[np.argsort(keys[rows])]
@@ -128,26 +126,27 @@ class Trainer:
 
 
 def train(
-    texts: Sequence[Labelled],
+    texts: Iterable[Labelled],
     how: Training,
     tags: tuple[str, ...] = BMES,
     extractor: Extractor = extract,
     progress: Progress | None = None,
 ) -> Model:
     """Train on text that fits in memory. The caller gives the model its evidence."""
-    trainer = Trainer(how, tags)
-    examples = make_examples(texts, trainer.numbering, extractor)
+    trainer, numbering = Trainer(how, tags), Numbering()
+    examples = make_examples(texts, numbering, extractor)
     for epoch in range(how.epochs):
-        trainer.epoch(examples)
+        trainer.epoch(examples, len(numbering.keys))
         if progress:
             progress(epoch + 1, how.epochs)
-    return trainer.model()
+    return trainer.model(numbering.keys)
 
 
 def train_streaming(batches: Callable[[int], Iterable[Sequence[Labelled]]], how: Training) -> Model:
     """Train on ``batches(epoch)``, holding the weights and one batch in memory."""
-    trainer = Trainer(how)
+    trainer, numbering = Trainer(how), Numbering()
     for epoch in range(how.epochs):
         for batch in batches(epoch):
-            trainer.epoch(make_examples(batch, trainer.numbering))
-    return trainer.model()
+            examples = make_examples(batch, numbering)
+            trainer.epoch(examples, len(numbering.keys))
+    return trainer.model(numbering.keys)

@@ -1,0 +1,1 @@
+"""Measurements on public corpora. Run one with ``python -m benchmarks.NAME DATA``."""
