@@ -31,7 +31,8 @@ def command(
     path = write_demo(folder, paragraphs)
     print(
         f"Gold text: up to {paragraphs:,} paragraphs of the People's Daily of January 1998.\n"
-        "Pairs: HSK sentences and JupyterLab's messages. Dictionary: CC-CEDICT.\n"
+        "Pairs: HSK sentences and JupyterLab's messages; too few to teach bilingual much.\n"
+        "Dictionary: CC-CEDICT.\n"
         "To be quick, the demo takes only part of the gold text, and the native trainer.\n"
         "The first run also compiles the kernels.",
         flush=True,
