@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,9 @@ from cascade.text.counts import Counts, merge, shared_array, tally
 from cascade.text.kernels import Array
 from cascade.text.keys import build_table, pair_keys
 
-SCHEDULE = (MODEL_ONE, MODEL_ONE, HMM, FERTILITY)
+#: The rounds. A corpus of fewer source tokens than _LARGE needs more of them to settle.
+_LARGE, _SHORT_SCHEDULE = 3_000_000, (MODEL_ONE, MODEL_ONE, HMM, FERTILITY)
+_LONG_SCHEDULE = (MODEL_ONE,) * 5 + (HMM,) * 3 + (FERTILITY,)
 #: Links that every token is taken to have had with tokens at large.
 _PRIOR_LINKS = 1.0
 _PRIOR_FERTILITIES = 5.0
@@ -48,21 +51,23 @@ def align(
     seed: int,
 ) -> None:
     """Write the Links of each bitext. A ``threshold`` of 0 asks for grow-diag-final-and."""
+    sizes = accumulate(len(Bitext.load(path).source) for path in bitexts)
+    schedule = _SHORT_SCHEDULE if any(size >= _LARGE for size in sizes) else _LONG_SCHEDULE
     model = scratch / "model"
-    for round_number, level in enumerate(SCHEDULE):
+    for round_number, level in enumerate(schedule):
         folder = scratch / f"round-{round_number}"
         folder.mkdir(parents=True)
         jobs = [
             _Job(path, model, folder / str(shard), level, seed + 1000 * shard + round_number)
             for shard, path in enumerate(bitexts)
         ]
-        jumps = run(_count, jobs, f"Aligning, round {round_number + 1} of {len(SCHEDULE)}")
+        jumps = run(_count, jobs, f"Aligning, round {round_number + 1} of {len(schedule)}")
         previous, model = model, scratch / f"model-{round_number}"
         _estimate([job.output for job in jobs], np.sum(jumps, axis=0), model)
         for finished in (folder, previous):
             shutil.rmtree(finished, ignore_errors=True)
     jobs = [
-        _Job(path, model, output, SCHEDULE[-1], threshold=threshold)
+        _Job(path, model, output, FERTILITY, threshold=threshold)
         for path, output in zip(bitexts, outputs, strict=True)
     ]
     run(_link, jobs, "Linking")

@@ -29,6 +29,8 @@ FREQUENCY, PER_LINK, BACK_OFF, NULL, FERTILITIES = range(5)
 #: Smaller posteriors are counted as this much, that often: the sums stay true, the table sparse.
 _SMALLEST_COUNT = 0.125
 _JUMP_SAMPLE = 8
+#: An English word can pick only one character, so picking a neighbour is partly agreement too.
+_NEIGHBOUR = 0.3
 
 
 class Tables(NamedTuple):
@@ -124,9 +126,11 @@ def expect(tables: Tables, bitext: Bitext, seed: int) -> tuple[Array, Array, Arr
         _add_fertilities(forward, target_fertility[t:])
         _add_fertilities(backward, source_fertility[s:])
         for j in range(forward.shape[0]):
+            left, right = max(j - 1, 0), min(j + 1, forward.shape[0] - 1)
             owed = np.random.random() * _SMALLEST_COUNT
             for i in range(forward.shape[1]):
-                count = np.sqrt(forward[j, i] * backward[i, j])
+                support = backward[i, j] + _NEIGHBOUR * (backward[i, left] + backward[i, right])
+                count = np.sqrt(forward[j, i] * min(support, 1.0))
                 if count < _SMALLEST_COUNT:
                     owed += count
                     if owed < _SMALLEST_COUNT:

@@ -17,11 +17,13 @@ from cascade.monolingual.columns import (
     Strings,
     column,
     combine,
+    join_columns,
     join_strings,
     words_of,
 )
 from cascade.monolingual.consistency import mean_probabilities
 from cascade.monolingual.discovery import RAW, Classifier, Discovery, Guesses
+from cascade.monolingual.ngrams import LONGEST
 from cascade.monolingual.profiles import Profile
 from cascade.monolingual.statistics import local_variety
 from cascade.segmenter.chain import Chain
@@ -29,8 +31,10 @@ from cascade.segmenter.evidence import FIRST, INNER, LAST, LEXICON, SECOND, Evid
 from cascade.segmenter.model import Model
 from cascade.tagger.examples import Labelled, labelled
 from cascade.tagger.native import Training, train
+from cascade.text.counts import tally
 from cascade.text.encoded import Gold, even_slices
 from cascade.text.kernels import Array
+from cascade.text.keys import span_keys
 
 INSIDE = places(FIRST, SECOND, INNER, LAST)
 _PROBABILITY_STEPS = (0.03, 0.08, 0.2, 0.35, 0.5, 0.7, 0.85)
@@ -68,6 +72,12 @@ def _guess_column(guesses: Guesses) -> Column:
     return column(guesses.strings, np.digitize(guesses.probabilities, _PROBABILITY_STEPS), INSIDE)
 
 
+def _gram_keys(symbols: Array) -> Array:
+    """The keys of the n-grams of some text that could have a variety."""
+    spans = ((np.arange(len(symbols) - size + 1), size) for size in range(2, LONGEST + 1))
+    return np.concatenate([tally(span_keys(symbols, at, at + size)).keys for at, size in spans])
+
+
 def _outside(words: Strings, part: slice) -> Strings:
     return words.where((words.starts < part.start) | (words.starts >= part.stop))
 
@@ -93,8 +103,13 @@ class Adapter:
         cells = self._discovery.cells
         by_stretch = {id(cell.local): cell.local for cell in cells}
         self._local = {key: local_variety([grams]) for key, grams in by_stretch.items()}
-        self._raw_variety = local_variety(self._discovery.raw)
         self._distinct = self._words.distinct()[0]
+        # The model will also meet text that is not in raw. A known word that raw lacks altogether
+        # keeps its variety in the gold text, which changes nothing on raw itself.
+        lacking = self._distinct.where(~np.isin(self._distinct.keys(), _gram_keys(raw))).keys()
+        usual = [each.only(lacking) for each in local_variety(list(by_stretch.values()))]
+        in_raw = local_variety(self._discovery.raw)
+        self._raw_variety = [join_columns(both) for both in zip(in_raw, usual, strict=True)]
         parts = {cell.part.start: cell.part for cell in cells}
         self._known = {
             start: word_column(
@@ -118,7 +133,9 @@ class Adapter:
         """The tagger that knows no words."""
         sources = [RAW] * with_raw
         texts = [labelled(text, self._evidence(sources, local)) for text, local in self._cells()]
-        evidence = self._evidence(sources, self._raw_variety)
+        evidence = self._evidence(
+            sources, self._raw_variety, word_column(self._distinct)._replace(mask=0)
+        )
         texts.append(labelled(self._domain, evidence, self._domain_weight))
         return replace(train(texts, _OPEN._replace(seed=self._seed)), evidence=evidence)
 
@@ -157,7 +174,5 @@ def with_words_of(model: Model, raw: Array) -> Model:
     )
     keys, sizes, codes, masks, _ = model.evidence
     columns = [Column(keys, sizes, codes[:, at], int(mask)) for at, mask in enumerate(masks)]
-    known, found = columns[KNOWN], word_column(strings.where(accepted))
-    joined = (np.concatenate(field) for field in zip(known[:3], found[:3], strict=True))
-    columns[KNOWN] = Column(*joined, mask=known.mask)  # type: ignore[misc]
+    columns[KNOWN] = join_columns([columns[KNOWN], word_column(strings.where(accepted))])
     return replace(model, evidence=combine(columns))

@@ -48,6 +48,11 @@ class Column(NamedTuple):
     codes: Array
     mask: int
 
+    def only(self, keys: Array) -> "Column":
+        """The column with the codes of some n-grams alone. The caller supplies their prefixes."""
+        kept = np.isin(self.keys, keys)
+        return Column(self.keys[kept], self.sizes[kept], self.codes[kept], self.mask)
+
     def save(self, path: Path) -> None:
         """Write an ``.npz`` file."""
         np.savez(path, *self)
@@ -58,6 +63,12 @@ class Column(NamedTuple):
         with np.load(path) as file:
             keys, sizes, codes, mask = file.values()
         return cls(keys, sizes, codes, int(mask))
+
+
+def join_columns(columns: Sequence[Column]) -> Column:
+    """The rows of columns that speak at the same places, as one."""
+    keys, sizes, codes = (np.concatenate(field) for field in list(zip(*columns, strict=True))[:3])
+    return Column(keys, sizes, codes, columns[0].mask)
 
 
 def join_strings(lists: Sequence[Strings]) -> Strings:

@@ -25,8 +25,6 @@ class Sightings(NamedTuple):
     strings: Strings
     #: The bits that each occurrence sets.
     bits: Array | int = 1
-    #: Occurrences needed before it counts.
-    fewest: int = 1
 
 
 def with_sightings(
@@ -51,11 +49,11 @@ def _views(
     rows = [find_all(evidence.lookup, each.strings.keys()) for each in seen]
     for part in hidden:
         codes = evidence.codes.copy()
-        for (column, strings, bits, fewest), at in zip(seen, rows, strict=True):
+        for (column, strings, bits), at in zip(seen, rows, strict=True):
             shown = (at >= 0) & ((strings.starts < part.start) | (strings.starts >= part.stop))
             found = np.zeros(len(codes), np.uint8)
             np.bitwise_or.at(
                 found, at[shown], np.broadcast_to(bits, at.shape)[shown].astype(np.uint8)
             )
-            codes[:, column] = found * (np.bincount(at[shown], minlength=len(codes)) >= fewest)
+            codes[:, column] = found
         yield evidence._replace(codes=codes)

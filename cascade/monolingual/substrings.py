@@ -18,7 +18,7 @@ from cascade.text.keys import EMPTY, extend, slot_of, span_key
 SHORTEST = 2
 #: The short-term store keeps an entry for this many sentences an occurrence, and for good once it
 #: holds STABLE occurrences.
-SENTENCES_EACH, STABLE = 100, 3
+SENTENCES_EACH, STABLE = 1000, 2
 _SENTENCE_ENDS = np.array([PAD, *map(ord, "。!?")])
 #: Columns of an entry. LIVE of its TOTAL occurrences are still in the store.
 _KEY, _START, _SIZE, _TOTAL, _LIVE, _LATEST, _PROVEN = range(7)

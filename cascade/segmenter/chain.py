@@ -70,7 +70,8 @@ def best_tags(symbols: Array, scores: Array, transitions: Array) -> Array:
 
 def best_cut(symbols: Array, scores: Array, transitions: Array) -> Array:
     """Whether a word ends after each unit, from BMES scores."""
-    return (best_tags(symbols, scores, transitions) >= E) | (symbols == PAD)
+    is_edge = np.append(symbols, PAD) == PAD
+    return np.asarray((best_tags(symbols, scores, transitions) >= E) | is_edge[:-1] | is_edge[1:])
 
 
 class Chain:

@@ -136,7 +136,7 @@ def _decode(symbols: Array, scores: Array, transitions: Array, labels: Array) ->
     for start, end in runs(symbols):
         bound = MOST_PATHS if end - start <= LONGEST_SEARCHED else 1
         tags, is_exact = best_labels(scores[start:end], transitions, labels, bound)
-        ends[start:end], exact = tags >= E, exact + is_exact
+        ends[start : end - 1], exact = tags[:-1] >= E, exact + is_exact
     return ends, exact
 
 

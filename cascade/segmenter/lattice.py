@@ -152,6 +152,7 @@ def _decode(
             scores[unit - start, S] += nudges[unit]
             scores[unit - start, E] += nudges[unit]
         mark_ends(graph, best_path(graph, weights, transitions, scores, start), ends)
+        ends[end - 1] = True
     return ends
 
 

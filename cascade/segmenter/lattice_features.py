@@ -50,7 +50,8 @@ def _survey(evidence: Evidence, rows: Array) -> tuple[Array, Array]:
             if is_word:
                 words[start] |= 1
                 words[start + size] |= 2
-                words[start + 1 : start + size] |= 4
+                for gap in range(start + 1, start + size):
+                    words[gap] |= 4
             for side, gap in enumerate((start, start + size)):
                 if rank:
                     edges[gap, side, 0] = max(edges[gap, side, 0], size)

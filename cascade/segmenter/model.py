@@ -67,10 +67,10 @@ class Model:
             "confidence": self.confidence,
             "merge_split": self.merge_split,
         }
-        changes = self.alphabet ^ np.arange(SIZE, dtype=np.uint32) & 0xFFFF
+        steps = np.diff(self.alphabet, prepend=np.uint32(0))  # mostly ones, so they compress
         arrays = {
             "about": np.frombuffer(json.dumps(about).encode(), np.uint8),
-            "alphabet": np.frombuffer(zlib.compress(changes.tobytes()), np.uint8),
+            "alphabet": np.frombuffer(zlib.compress(steps.tobytes()), np.uint8),
             "keys": self.keys,
             "weights": self.weights.astype(np.float16),
             "transitions": self.transitions.astype(np.float32),
@@ -140,7 +140,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
     masks, sizes = take("masks", np.uint8, None), take("sizes", np.uint8, len(grams))
     codes = take("codes", np.uint8, len(grams), len(masks))
     table = zlib.decompressobj().decompress(take("alphabet", np.uint8, None).tobytes(), 4 * SIZE)
-    alphabet = np.frombuffer(table, np.uint32) ^ np.arange(SIZE, dtype=np.uint32) & 0xFFFF
+    alphabet = np.cumsum(np.frombuffer(table, np.uint32), dtype=np.uint32)
 
     _require(all(isinstance(tag, str) for tag in tags) and 0 < len(tags) < 64, "bad tags")
     suits = {
@@ -152,7 +152,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
     _require(suits.get(kind, False), f"its tags or tables do not suit the kind {kind!r}")
     finite = (weights.view(np.uint16) & 0x7C00 != 0x7C00).all() and np.isfinite(transitions).all()
     _require(bool(finite and np.isfinite(confidence)), "a weight is not finite")
-    _require(bool((alphabet >> 27 == 0).all()), "unknown character class")
+    _require(len(alphabet) == SIZE and bool((alphabet >> 27 == 0).all()), "bad alphabet")
     _require(bool((sizes <= LONGEST_GRAM).all()), "an n-gram is too long")
     _require(np.count_nonzero(masks & LEXICON) <= MOST_LEXICONS, "too many lexicons")
     return Model(
@@ -165,7 +165,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
         alphabet,
         take("vocabulary", np.int64, None),
         confidence,
-        bool(about.get("merge_split")),
+        bool(about["merge_split"]),
     )
 
 

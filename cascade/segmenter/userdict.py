@@ -16,7 +16,7 @@ from cascade.text.keys import ABSENT, EMPTY, extend, find, slot_of, span_keys
 #: What an entry asks: nothing any more; to be a word; to be favoured; never to be a word.
 REMOVED, ORDER, HINT, BAN = range(4)
 #: A hint's pull on each gap inside it, as a share of the model's typical confidence.
-HINT_STRENGTH = 0.12
+HINT_STRENGTH = 0.25
 
 
 class Scanned(NamedTuple):

@@ -15,7 +15,7 @@ from cascade.pipeline.stage import Context, Summary
 from cascade.segmenter.evidence import Evidence, no_evidence
 from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import Model
-from cascade.stages.gold import GoldFolder, training
+from cascade.stages.gold import GoldFolder
 from cascade.stages.raw import raw_sample
 from cascade.stages.threads import map_here
 from cascade.tagger.examples import Labelled, labelled, one_hot
@@ -25,6 +25,7 @@ from cascade.text.encoded import Gold
 from cascade.text.kernels import Array
 from cascade.text.tags import tags_of
 
+HINGE = Training(epochs=10, hinge=True, margin=4.0)
 ANY_TAG = 0b1111
 #: Characters of raw text that the rounds use.
 MOST_RAW = 3_000_000
@@ -34,7 +35,8 @@ def run(context: Context) -> Summary:
     """Bootstrap, then train the final model without χ²."""
     gold, summary = GoldFolder(context), Summary()
     raw = raw_sample(context, MOST_RAW, summary).symbols
-    fit = partial(fit_svm, gold.train, raw, svm_training(context))
+    how = HINGE._replace(epochs=context.config.crf.epochs, seed=context.config.seed)
+    fit = partial(fit_svm, gold.train, raw, how)
     views = [(no_evidence(), no_evidence()), chi_square_view(gold.train, raw)]
     allowed = None
     for number in range(1, context.config.bootstrap.rounds + 1):
@@ -46,11 +48,6 @@ def run(context: Context) -> Summary:
     gold.finish(model, context.output)
     summary.counts |= {"features": len(model.keys), "dev F": round(gold.dev_f(model), 2)}
     return summary
-
-
-def svm_training(context: Context) -> Training:
-    """The trainer's settings for the SVM-HMM."""
-    return training(context)._replace(hinge=True, margin=4.0)
 
 
 def chi_square_view(gold: Gold, raw: Array) -> tuple[Evidence, Evidence]:

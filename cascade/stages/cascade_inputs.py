@@ -10,12 +10,15 @@ from cascade.alignment.bitext import Links
 from cascade.bilingual.decoding import MANY_TO_MANY, Cascade, Scored, Weights
 from cascade.corpus.shards import Shard, shard_paths
 from cascade.pipeline.stage import Context
+from cascade.segmenter.chain import Chain
 from cascade.stages.align import bitext_of
 from cascade.stages.phrases import Spans
 from cascade.stages.translation import baseline_chain
 from cascade.translation.table import PhraseCounts
 
 WEIGHTS = "weights.json"
+NEEDS = ("baseline", "align", "phrases", "transliterate", "semantic-gap", "translation")
+_SAMPLED_SHARDS = 40
 
 
 class Inputs(NamedTuple):
@@ -32,8 +35,7 @@ class Inputs(NamedTuple):
     @classmethod
     def of(cls, context: Context) -> Self:
         """The folders of a running stage."""
-        needs = ("baseline", "align", "phrases", "transliterate", "semantic-gap", "translation")
-        return cls(context.input("corpus/pairs"), *map(context.input, needs))
+        return cls(context.input("corpus/pairs"), *map(context.input, NEEDS))
 
     def names(self) -> list[str]:
         """The shards' file names."""
@@ -43,7 +45,16 @@ class Inputs(NamedTuple):
         """The phrase table."""
         return PhraseCounts.load(self.translation)
 
-    def open(self, name: str, pairs: int | None = None) -> tuple[Shard, Spans, Cascade]:
+    def crf(self) -> Chain:
+        """The gold CRF."""
+        return baseline_chain(self.baseline)
+
+    def sample(self, pairs: int) -> list[tuple[str, int]]:
+        """Shards spread over the corpus, and how many pairs to take from the head of each."""
+        names = self.names()[:: -(-len(self.names()) // _SAMPLED_SHARDS)]
+        return [(name, -(-pairs // len(names))) for name in names]
+
+    def open(self, name: str, pairs: int | None, crf: Chain) -> tuple[Shard, Spans, Cascade]:
         """One shard, or its first pairs, with the features that are not off."""
         shard, spans = Shard.load(self.pairs / name).head(pairs), Spans.load(self.phrases / name)
         features = {"one-to-many": spans.one, MANY_TO_MANY: spans.many}
@@ -55,7 +66,7 @@ class Inputs(NamedTuple):
             features[feature] = Scored(*(each[scored.ends < len(shard.symbols)] for each in scored))
         offsets, cells = Links.load(self.links / name)
         offsets = offsets[: len(shard.origins) + 1]
-        links, crf = Links(offsets, cells[: offsets[-1]]), baseline_chain(self.baseline)
+        links = Links(offsets, cells[: offsets[-1]])
         return shard, spans, Cascade(shard.symbols, bitext_of(shard), links, crf, features)
 
 

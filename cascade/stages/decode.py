@@ -48,7 +48,7 @@ def run(context: Context) -> Summary:
 
 
 def _decode(inputs: Inputs, weights: Weights, known: Array, silver: Path, name: str) -> _Decoded:
-    shard, spans, cascade = inputs.open(name)
+    shard, spans, cascade = inputs.open(name, None, inputs.crf())
     table = inputs.table()
     found = cascade.candidates(weights, table if weights.lambda2 else None, weights.reach)
     ends, ranks = choose(shard.symbols, found, weights)

@@ -32,10 +32,10 @@ def run(context: Context) -> Summary:
                     shutil.copyfileobj(part, whole)
     train = partial(_train, config.embed.size, config.embed.epochs, config.seed)
     embeddings = context.map(train, [context.scratch / side for side in SIDES], "Word2Vec")
-    counts = {}
+    counts: dict[str, float] = {}
     for side, embedding in zip(SIDES, embeddings, strict=True):
         embedding.save(context.output / f"{side}.npz")
-        counts[f"{side.title()} words"] = float(len(embedding.keys))
+        counts[f"{side.title()} words"] = len(embedding.keys)
     return Summary(counts)
 
 

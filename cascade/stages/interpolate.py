@@ -1,13 +1,11 @@
 """The ``interpolate`` stage: the gold CRF plus a share of the silver one (Eq. 17)."""
 
+from cascade.bilingual.tuning import SHARES
 from cascade.pipeline.stage import Context, Curve, Summary
 from cascade.segmenter.chain import Chain
 from cascade.stages.gold import GoldFolder, model_of
 from cascade.tagger.mixing import mix, mixing_curve, peak
 from cascade.tagger.pruning import prune
-
-#: CRFsuite's weights and the native trainer's differ in scale, so the grid is geometric.
-SHARES = (0.0, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.5)
 
 
 def run(context: Context) -> Summary:

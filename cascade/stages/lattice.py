@@ -12,9 +12,6 @@ from cascade.stages.mine import SUBSTRINGS
 from cascade.tagger.perceptron import train_lattice
 from cascade.tagger.pruning import prune
 
-#: Occurrences that put a word into the lexicon.
-FEWEST = 1
-
 
 def run(context: Context) -> Summary:
     """Train, each part of the text with the lexicon of the others."""
@@ -24,7 +21,7 @@ def run(context: Context) -> Summary:
         is_on = config.substrings.features == "all"
         substrings = substrings._replace(mask=RELATIONS) if is_on else empty_column()
     words = words_of(gold.train)
-    seen = [Sightings(IN_LEXICON, words, fewest=FEWEST)]
+    seen = [Sightings(IN_LEXICON, words)]
     evidence = combine([column(words.distinct()[0], 1, 0), substrings])
     parts = list(held_out_parts(gold.train, evidence, seen))
     model = train_lattice(

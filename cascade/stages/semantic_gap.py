@@ -19,7 +19,9 @@ def run(context: Context) -> Summary:
     """Write the mapped embeddings, and for each shard a score for each one-to-many span."""
     shards, phrases = shard_paths(context.input("corpus/pairs")), context.input("phrases")
     embed = context.input("embed")
-    rows, counts = merge(context.map(partial(_count, phrases, embed), shards, "Collecting pairs"))
+    rows, counts = merge(
+        context.map(partial(count_pairs, phrases, embed), shards, "Collecting pairs")
+    )
     if not len(rows):
         return Summary(notes=["The semantic gap is off: no span has both of its words embedded."])
     pairs = np.stack([rows >> 32, rows & 0xFFFFFFFF], axis=1)
@@ -42,7 +44,8 @@ def _words(phrases: Path, path: Path) -> tuple[Array, Array]:
     return chinese, shard.english.keys()[spans.english]
 
 
-def _count(phrases: Path, embed: Path, path: Path) -> Counts:
+def count_pairs(phrases: Path, embed: Path, path: Path) -> Counts:
+    """A shard's spans whose words are both embedded, as ``Chinese row << 32 | English row``."""
     sides = zip(embeddings(embed), _words(phrases, path), strict=True)
     chinese, english = (embedding.rows(keys).astype(np.int64) for embedding, keys in sides)
     return tally((chinese << 32 | english)[(chinese >= 0) & (english >= 0)])

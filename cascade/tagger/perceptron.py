@@ -33,7 +33,7 @@ from cascade.text.keys import Numbering
 from cascade.text.units import runs
 
 #: The head start of each wrong tag while training, in updates.
-MARGIN = 20.0
+MARGIN = 60.0
 #: Units in a block. Blocks are shuffled, and the sentences within each.
 _BLOCK = 2000
 

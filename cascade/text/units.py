@@ -179,6 +179,14 @@ def _letters(alphabet: Array, codes: Array, start: int) -> tuple[int, int]:
     return end, CAPITALS if capitals else LETTERS
 
 
+@inline
+def _continues_cluster(alphabet: Array, before: int, code: int) -> bool:
+    """A mark, a picture after a joiner, or an Indic consonant after a mark that links it."""
+    kind = kind_of(alphabet, code)
+    is_conjunct = kind == LOWER and 0x900 <= code < 0x12000 and kind_of(alphabet, before) == MARK
+    return kind == MARK or (kind == PICTURE and before == JOINER) or is_conjunct
+
+
 @kernel
 def _long_unit(alphabet: Array, codes: Array, start: int) -> tuple[int, int]:
     """End and symbol of the unit at ``start``, whatever it is."""
@@ -202,9 +210,7 @@ def _long_unit(alphabet: Array, codes: Array, start: int) -> tuple[int, int]:
             end, symbol = _letters(alphabet, codes, start)
     elif kind == FLAG_HALF and _kind_at(alphabet, codes, end) == FLAG_HALF:
         end, symbol = end + 1, RARE
-    while _kind_at(alphabet, codes, end) == MARK or (
-        codes[end - 1] == JOINER and _kind_at(alphabet, codes, end) == PICTURE
-    ):
+    while end < len(codes) and _continues_cluster(alphabet, codes[end - 1], codes[end]):
         end += 1
     return end, symbol
 

@@ -1,0 +1,34 @@
+from collections import Counter
+
+import numpy as np
+
+from cascade.text import counts
+from cascade.text.keys import ABSENT, Numbering, build_index, find_all, span_keys
+
+
+def test_keys_never_change_because_models_store_them():
+    keys = span_keys(np.array([20013, 25991], np.uint16), np.array([0, 0]), np.array([1, 2]))
+    assert keys.tolist() == [-4520948572639027989, -6424440410766452434]
+
+
+def test_an_index_finds_its_keys_and_no_others():
+    keys = np.random.default_rng(0).integers(-(2**62), 2**62, 5000)
+    assert find_all(build_index(keys[:3000]), keys).tolist() == [*range(3000), *[ABSENT] * 2000]
+
+
+def test_numbering_survives_growth():
+    keys = np.random.default_rng(0).integers(1, 200_000, 400_000)
+    numbering = Numbering()
+    numbers = numbering.number(keys)
+    assert np.array_equal(numbering.keys[numbers], keys)
+    assert len(numbering.keys) == len(set(keys.tolist()))
+
+
+def test_merging_by_ranges_equals_one_count(tmp_path, monkeypatch):
+    monkeypatch.setattr(counts, "MERGE_ROWS", 50)
+    random = np.random.default_rng(0)
+    keys = random.choice(random.integers(-(2**63), 2**63 - 1, 200), 1000)
+    parts = [counts.tally(each).save(tmp_path / str(n)) for n, each in enumerate(np.split(keys, 4))]
+    merged = counts.merge(parts, minimum=4)
+    expected = {key: n for key, n in Counter(keys.tolist()).items() if n >= 4}
+    assert dict(zip(merged.keys.tolist(), merged.sums[:, 0].tolist(), strict=True)) == expected
