@@ -1,4 +1,4 @@
-"""The built-in aligner on gold links appended to all the pairs, beside eflomal if it is installed."""
+"""The built-in aligner on gold links appended to all the pairs, beside eflomal if installed."""
 
 import os
 import shutil

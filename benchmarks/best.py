@@ -28,7 +28,7 @@ def _gold(bench: Bench, standard: str) -> dict[str, Any]:
 
 
 def _sources(bench: Bench) -> dict[str, Any]:
-    """Everything but gold. Every row keeps all held-out text out of the pairs, and so aligns once."""
+    """Everything but gold. All rows keep all held-out text out of the pairs, so they align once."""
     held_out = [bench.data / f"gold/{name}/test.txt" for name in ("pku", *STANDARDS)]
     held_out += [bench.pku()["dev"], *(_gold(bench, name)["dev"] for name in STANDARDS)]
     return {

@@ -21,7 +21,7 @@ from cascade.alignment.expectation import (
 from cascade.alignment.hmm import MAX_FERTILITY, MAX_JUMP
 from cascade.text.counts import Counts, merge, shared_array, tally
 from cascade.text.kernels import Array
-from cascade.text.keys import build_table, pair_keys
+from cascade.text.keys import EMPTY, build_table, pair_keys
 
 #: The rounds. A corpus of fewer source tokens than _LARGE needs more of them to settle.
 _LARGE, _SHORT_SCHEDULE = 3_000_000, (MODEL_ONE, MODEL_ONE, HMM, FERTILITY)
@@ -73,6 +73,13 @@ def align(
     run(_link, jobs, "Linking")
 
 
+def _load(path: Path) -> Bitext:
+    """Tokens may be small numbers, such as letters; only hashed ones pair into distinct keys."""
+    bitext = Bitext.load(path)
+    source, target = (pair_keys(np.full(len(side), EMPTY), side) for side in bitext[:2])
+    return bitext._replace(source=source, target=target)
+
+
 def _tables(job: _Job, bitext: Bitext) -> Tables:
     if not job.model.exists():
         source, target = (np.ones((len(side), 12), np.float32) for side in bitext[:2])
@@ -86,7 +93,7 @@ def _tables(job: _Job, bitext: Bitext) -> Tables:
 
 
 def _count(job: _Job) -> Array:
-    bitext = Bitext.load(job.bitext)
+    bitext = _load(job.bitext)
     rows, *fertilities, jumps = expect(_tables(job, bitext), bitext, job.seed % 2**32)
     keys = pair_keys(bitext.source[rows[:, 0]], bitext.target[rows[:, 1]])
     tally(keys, rows[:, 2].astype(np.int64)).save(Path(f"{job.output}-pairs"))
@@ -129,5 +136,5 @@ def _statistics(sums: Array) -> Array:
 
 
 def _link(job: _Job) -> None:
-    bitext = Bitext.load(job.bitext)
+    bitext = _load(job.bitext)
     Links(*decide(_tables(job, bitext), bitext, job.threshold)).save(job.output)

@@ -52,7 +52,7 @@ class Bitext(NamedTuple):
 
 
 class Links(NamedTuple):
-    """Pair ``p`` has ``cells[offsets[p]:offsets[p + 1]]``: source and target positions within it."""
+    """Pair ``p`` has ``cells[offsets[p]:offsets[p + 1]]``: source and target positions in it."""
 
     offsets: Array
     cells: Array

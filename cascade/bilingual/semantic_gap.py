@@ -37,7 +37,7 @@ class Embedding(NamedTuple):
 def train_mapper(
     chinese: Embedding, english: Embedding, pairs: Array, weights: Array, seed: int
 ) -> tuple[Embedding, Embedding]:
-    """Minimise Eq. 11 by SGD over rows of ``pairs``, and map each language into the other's space."""
+    """Minimise Eq. 11 by SGD over rows of ``pairs``, and map each side into the other's space."""
     import torch
 
     sides = [torch.from_numpy(side.vectors) for side in (chinese, english)]

@@ -144,7 +144,7 @@ def cut_text(
     skips: Array,
     shapes: Array,
 ) -> Array:
-    """From UTF-32 to ``write_words`` in one call, with no tuples: a short line costs little more."""
+    """From UTF-32 to ``write_words`` in one call and with no tuples, so short lines are cheap."""
     codes = np.frombuffer(text, np.uint32)[1:]  # after the byte-order mark
     starts, symbols = np.empty(len(codes) + 1, np.int64), np.empty(len(codes), np.uint16)
     count = scan_into(alphabet, codes, starts, symbols)

@@ -8,8 +8,8 @@ Everything that depends on one n-gram, at any offset and from any evidence, lies
     grams[slot]    key | weights for BEFORE, FIRST, SECOND, INNER, LAST, AFTER | flags
     skips[slot]    key | weights for the unit between
 
-Bit 0 of the flags says that the n-gram is in the evidence, so longer ones may be; the next say which lexicons
-hold it. ``shapes`` holds the small dense tables: classes, repeats and word lengths.
+Bit 0 of the flags says that the n-gram is in the evidence, so longer ones may be; the next say
+which lexicons hold it. ``shapes`` holds the small dense tables: classes, repeats and word lengths.
 """
 
 from typing import NamedTuple

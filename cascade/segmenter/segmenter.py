@@ -57,7 +57,7 @@ def decoder_of(model: Model, exact: bool = False) -> Decoder:
 
 
 class Segmenter:
-    """Cuts Chinese text into words. Threads may share one, and it pickles. Make one with ``load``."""
+    """Cuts Chinese text into words. Made by ``load``; threads may share one, and it pickles."""
 
     def __init__(self, model: Model, *, exact: bool = False) -> None:
         self._model, self._exact = model, exact

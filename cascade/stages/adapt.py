@@ -97,7 +97,7 @@ def _compare(
     distance: float,
     summary: Summary,
 ) -> tuple[_Trial, float]:
-    """Add the sources one by one. Return the last trial kept, and the dev F it must not go below."""
+    """Add the sources one by one. Return the last trial kept, and the least dev F allowed."""
     steps = [tuple(names[:count]) for count in range(len(names) + 1)]
     trials = dict(zip(steps, map_here(context, attempt, steps, "Trying each source"), strict=True))
     kept, floor = trials[()], -np.inf
