@@ -61,8 +61,8 @@ def _bilingual(config: Config) -> list[Stage]:
     weights = ("cascade", "tune", "silver.epochs", "silver.with_gold", "seed")
     return [
         _corpus("parallel", "names", "dictionary"),
-        _BASELINE,
-        _align(config),
+        # Given links come first, so that a bad file stops the run before any training.
+        *([_align(config), _BASELINE] if config.data.alignments else [_BASELINE, _align(config)]),
         _stage("phrases", PAIRS, "align"),
         _stage("transliterate", PAIRS, LEXICON, "phrases", settings=("transliterate", "seed")),
         _stage("embed", PAIRS, "baseline", settings=("embed", "seed")),
@@ -125,8 +125,8 @@ def _best(config: Config) -> list[Stage]:
     inputs = (GOLD, PAIRS, RAW, LEXICON, "counts", *linked[1:])
     return [
         corpus,
-        _NATIVE_BASELINE,
         *bilingual,
+        _NATIVE_BASELINE,
         _stage("counts", PAIRS, RAW, *linked[:1]),
         _stage("adapt", *inputs, settings=("best", "seed")),
     ]

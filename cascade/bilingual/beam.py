@@ -33,11 +33,11 @@ class Inner(NamedTuple):
 def _crf_score(crf: Array, transitions: Array, start: int, end: int) -> float:
     """The CRF's score of one word, but for the transition into it."""
     if end - start == 1:
-        return np.float64(crf[start, S])  # type: ignore[return-value]
+        return np.float64(crf[start, S])
     total, tag = np.float64(crf[start, B]) + crf[end - 1, E], B
     for position in range(start + 1, end - 1):
         total, tag = total + transitions[tag, M] + crf[position, M], M
-    return total + transitions[tag, E]  # type: ignore[no-any-return]
+    return total + transitions[tag, E]
 
 
 @kernel

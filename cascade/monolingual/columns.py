@@ -30,7 +30,7 @@ class Strings(NamedTuple):
         """The key of each string."""
         return span_keys(self.symbols, self.starts, self.ends)
 
-    def where(self, kept: Array) -> "Strings":
+    def where(self, kept: Array | slice) -> "Strings":
         """Some of the strings."""
         return Strings(self.symbols, self.starts[kept], self.ends[kept])
 

@@ -54,7 +54,7 @@ class Cell(NamedTuple):
 
     def seen(self, sources: Collection[str]) -> Array:
         """Whether any of these sources has seen each string."""
-        return np.any([self.labels & False, *(self.seen_by[name] for name in sources)], axis=0)  # type: ignore[return-value]
+        return np.any([self.labels & False, *(self.seen_by[name] for name in sources)], axis=0)
 
     def guess(self, classifier: Classifier, sources: Collection[str]) -> Guesses:
         """The classifier's verdicts on the strings that the sources have seen."""

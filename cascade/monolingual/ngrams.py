@@ -107,10 +107,9 @@ def count_grams(
         stems = [scratch and scratch / f"{size}-{number}" for number in range(len(texts))]
         jobs, label = list(zip(texts, stems, strict=True)), f"{size}-grams"
         keys, counts = merge(run(partial(_count, size), jobs, f"Counting {label}"), minimum)
-        index: Text = build_index(keys)
-        if scratch:
-            np.save(scratch / f"index-{size}.npy", index)
-            index = scratch / f"index-{size}.npy"
+        index = scratch / f"index-{size}.npy" if scratch else build_index(keys)
+        if isinstance(index, Path):
+            np.save(index, build_index(keys))
         parts = run(partial(_neighbours, size, index), jobs, f"Counting neighbours of {label}")
         found.append((gathered(keys), counts[:, 0], *_by_side(merge(parts), len(keys))))
     return Grams(*(np.concatenate(field) for field in zip(*found, strict=True)))

@@ -33,7 +33,7 @@ def _decay(entries: Array, slot: int, now: int, patience: int) -> int:
             break
         entries[slot, _LATEST] += wait
         entries[slot, _LIVE] -= 1
-    return entries[slot, _LIVE]  # type: ignore[no-any-return]
+    return entries[slot, _LIVE]
 
 
 @kernel

@@ -99,12 +99,12 @@ class Context(Protocol):
 
     def map_files(
         self,
-        function: Callable[[Path, Path], None],
-        files: Sequence[Path],
+        function: Callable[[Any, Path], None],
+        files: Sequence[Path | tuple[Path, ...]],
         identity: Any,
         label: str,
     ) -> list[Path]:
-        """For each file, a stored folder that ``function(file, folder)`` filled in a process.
+        """For each file or tuple of files, a stored folder that ``function(file, folder)`` filled.
 
         A folder is reused while the file's content and suffixes and the JSON value ``identity``
         stay the same, so a new file is worked on alone.

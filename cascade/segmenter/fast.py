@@ -9,16 +9,17 @@ from cascade.segmenter.evidence import (
     INNER,
     LAST,
     LONGEST_GRAM,
+    MOST_LEXICONS,
     SECOND,
     skip_key,
 )
 from cascade.segmenter.features import CLASSES, REPEATS, WORDS, mark_word, repeats, word_lengths
 from cascade.segmenter.model import Model
-from cascade.segmenter.packed import CLASS, FLAGS, LEXICONS, MOVES, lanes, pack
+from cascade.segmenter.packed import CLASS, EXTENDS, FLAGS, LEXICONS, MOVES, lanes, pack
 from cascade.segmenter.writing import write_words
 from cascade.text.alphabet import PAD
 from cascade.text.kernels import Array, inline, kernel
-from cascade.text.keys import EMPTY, extend, slot_of
+from cascade.text.keys import EMPTY, expect_key, extend, slot_of
 from cascade.text.tags import B, E, M, S
 from cascade.text.units import scan_into
 
@@ -43,40 +44,67 @@ def _add_window(units: Array, shapes: Array, run: Array, length: int, scores: Ar
 
 
 @inline
-def _add_pairs(grams: Array, skips: Array, run: Array, length: int, scores: Array) -> None:
+def _ask_for_pairs(grams: Array, skips: Array, run: Array, length: int, keys: Array) -> None:
+    """Work out the keys of the bigram and the skip pair at each unit, and prefetch their rows."""
     for start in range(MARGIN + length + 1):
-        slot = slot_of(grams, extend(extend(EMPTY, run[start]), run[start + 1]))
-        scores[max(start - 1, 0)] += grams[slot, 1 + BEFORE]
-        scores[start] += grams[slot, 1 + FIRST]
-        scores[start + 1] += grams[slot, 1 + LAST]
-        scores[start + 2] += grams[slot, 1 + AFTER]
-    for position in range(MARGIN, MARGIN + length):
-        scores[position] += skips[slot_of(skips, skip_key(run[position - 1], run[position + 1])), 1]
+        keys[start, 0] = extend(extend(EMPTY, run[start]), run[start + 1])
+        keys[start, 1] = skip_key(run[start], run[start + 2])
+        expect_key(grams, keys[start, 0])
+        expect_key(skips, keys[start, 1])
 
 
 @inline
-def _add_longer(grams: Array, run: Array, length: int, scores: Array, longest: Array) -> None:
+def _add_pairs(grams: Array, skips: Array, keys: Array, length: int, scores: Array) -> None:
+    """Leaves each bigram's flags in place of the skip pair's key."""
+    before = first = last = 0
+    for start in range(MARGIN + length + 1):
+        slot = slot_of(grams, keys[start, 0])
+        scores[start - 1] += before + grams[slot, 1 + BEFORE]
+        before, first, last = (
+            first + grams[slot, 1 + FIRST],
+            last + grams[slot, 1 + LAST] + skips[slot_of(skips, keys[start, 1]), 1],
+            grams[slot, 1 + AFTER],
+        )
+        keys[start, 1] = grams[slot, FLAGS]
+
+
+@inline
+def _add_longer(
+    grams: Array, run: Array, length: int, keys: Array, scores: Array, longest: Array
+) -> None:
+    """Size by size, so that the rows of all the n-grams still in the running load at once."""
+    live = 0
     for start in range(MARGIN, MARGIN + length - 1):
-        key = extend(EMPTY, run[start])
-        for size in range(2, min(LONGEST_GRAM, MARGIN + length - start) + 1):
-            last = start + size - 1
-            key = extend(key, run[last])
-            slot = slot_of(grams, key)
-            flags = grams[slot, FLAGS]
-            if flags == 0:
-                break
-            if size > 2:
-                scores[start - 1] += grams[slot, 1 + BEFORE]
-                scores[start] += grams[slot, 1 + FIRST]
-                scores[start + 1] += grams[slot, 1 + SECOND]
-                for position in range(start + 2, last):
-                    scores[position] += grams[slot, 1 + INNER]
-                scores[last] += grams[slot, 1 + LAST]
-                scores[last + 1] += grams[slot, 1 + AFTER]
-            if flags & 2:
-                mark_word(longest, 0, start, size)
-            if flags & 4:
-                mark_word(longest, 1, start, size)
+        key, flags = keys[start, 0], keys[start, 1]
+        _mark_words(longest, flags, start, 2)
+        keys[live, 0], keys[live, 1] = extend(key, run[start + 2]), start
+        live += flags & EXTENDS
+    for size in range(3, LONGEST_GRAM + 1):
+        for candidate in range(live):
+            expect_key(grams, keys[candidate, 0])
+        count, live = live, 0
+        for candidate in range(count):
+            key, start = keys[candidate, 0], keys[candidate, 1]
+            slot, last = slot_of(grams, key), start + size - 1
+            if grams[slot, 0] == 0 or last >= MARGIN + length:
+                continue
+            scores[start - 1] += grams[slot, 1 + BEFORE]
+            scores[start] += grams[slot, 1 + FIRST]
+            scores[start + 1] += grams[slot, 1 + SECOND]
+            for position in range(start + 2, last):
+                scores[position] += grams[slot, 1 + INNER]
+            scores[last] += grams[slot, 1 + LAST]
+            scores[last + 1] += grams[slot, 1 + AFTER]
+            _mark_words(longest, grams[slot, FLAGS], start, size)
+            keys[live, 0], keys[live, 1] = extend(key, run[last + 1]), start
+            live += grams[slot, FLAGS] & EXTENDS
+
+
+@inline
+def _mark_words(longest: Array, flags: int, start: int, size: int) -> None:
+    for lexicon in range(MOST_LEXICONS):
+        if flags >> 1 + lexicon & 1:
+            mark_word(longest, lexicon, start, size)
 
 
 @inline
@@ -109,7 +137,8 @@ def decode(
     count, moves = len(symbols), shapes[MOVES]
     lexicons, has_evidence = moves[LEXICONS], moves[LEXICONS + 1]
     ends = np.ones(count, np.uint8)
-    run, scores = np.zeros(count + 2 * MARGIN, np.uint16), np.empty(count + 3 * MARGIN, np.int64)
+    run, scores = np.zeros(count + 3 * MARGIN, np.uint16), np.empty(count + 3 * MARGIN, np.int64)
+    keys = np.empty((count + 2 * MARGIN, 2), np.int64)
     longest = np.empty((count + MARGIN if lexicons else 0, 6), np.uint8)
     start = 0
     while start < count:
@@ -119,12 +148,13 @@ def decode(
             length += 1
         if length > 1:
             run[MARGIN + length] = run[MARGIN + length + 1] = PAD
+            _ask_for_pairs(grams, skips, run, length, keys)
             _add_window(units, shapes, run, length, scores)
-            _add_pairs(grams, skips, run, length, scores)
+            _add_pairs(grams, skips, keys, length, scores)
             if lexicons:
                 longest[: MARGIN + length] = 0
             if has_evidence:
-                _add_longer(grams, run, length, scores, longest)
+                _add_longer(grams, run, length, keys, scores, longest)
             for lexicon in range(lexicons):
                 for position in range(MARGIN, MARGIN + length):
                     lengths = word_lengths(longest, lexicon, position)

@@ -89,7 +89,7 @@ def _window(alphabet: Array, symbols: Array, cursors: Array, keys: Array) -> Non
         a = symbols[position - 2] if position >= 2 and b != PAD else PAD
         d = symbols[position + 1] if position + 1 < len(symbols) else PAD
         e = symbols[position + 2] if position + 2 < len(symbols) and d != PAD else PAD
-        window = (np.int64(a), np.int64(b), np.int64(c), np.int64(d), np.int64(e))
+        window = (a + 0, b + 0, c + 0, d + 0, e + 0)  # all of one type
         at, classes = cursors[position], 0
         for offset in range(5):
             keys[at + offset] = feature(UNIGRAM + offset, window[offset], 0)

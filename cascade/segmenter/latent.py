@@ -71,7 +71,7 @@ def log_mass(scores: Array, transitions: Array, labels: Array, wanted: Array) ->
                 following[state] = mass * np.exp(np.float64(scores[position, state] - top))
         scale = following.sum() + 1e-300
         forward[:], total = following / scale, total + top + np.log(scale)
-    return total + np.log((forward * moves[:states, states]).sum() + 1e-300)  # type: ignore[no-any-return]
+    return total + np.log((forward * moves[:states, states]).sum() + 1e-300)
 
 
 @kernel
@@ -147,13 +147,14 @@ def _code(evidence: Evidence, symbols: Array, start: int, end: int, column: int)
         if end - start <= LONGEST_GRAM
         else ABSENT
     )
-    return 0 if row == ABSENT else evidence.codes[row, column]  # type: ignore[no-any-return]
+    return 0 if row == ABSENT else evidence.codes[row, column]
 
 
 @kernel
 def merge_and_split(evidence: Evidence, symbols: Array, ends: Array) -> None:
     """Join A B where only AB was seen in training, and split AB where only A B was."""
-    stops, start = np.flatnonzero(ends) + 1, 0
+    stops: Array = np.flatnonzero(ends) + 1
+    start = 0
     for word, end in enumerate(stops):
         if end <= start:
             continue

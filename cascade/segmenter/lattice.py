@@ -63,10 +63,8 @@ def best_path(
 ) -> list[tuple[int, int]]:
     """The first unit and the step of each node on the best path of a run, last node first."""
     length, nodes = len(scores), graph.nodes
-    first, stop = (
-        np.searchsorted(graph.starts, start),
-        np.searchsorted(graph.starts, start + length),
-    )
+    first = int(np.searchsorted(graph.starts, start))
+    stop = int(np.searchsorted(graph.starts, start + length))
     # By gap: the best path whose last step is of each kind, and the step before that one.
     best, origins = np.full((length + 1, EDGE + 1), -np.inf), np.zeros((length + 1, WORD), np.int64)
     totals, sources = np.full(stop - first, -np.inf), np.zeros(stop - first, np.int64)

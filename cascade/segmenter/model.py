@@ -154,7 +154,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
     _require(bool(finite and np.isfinite(confidence)), "a weight is not finite")
     _require(len(alphabet) == SIZE and bool((alphabet >> 27 == 0).all()), "bad alphabet")
     _require(bool((sizes <= LONGEST_GRAM).all()), "an n-gram is too long")
-    _require(np.count_nonzero(masks & LEXICON) <= MOST_LEXICONS, "too many lexicons")
+    _require(int(np.count_nonzero(masks & LEXICON)) <= MOST_LEXICONS, "too many lexicons")
     return Model(
         keys,
         weights.astype(np.float32),

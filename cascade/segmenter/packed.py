@@ -25,6 +25,7 @@ from cascade.text.tags import B, E, M, S
 
 LANE = 21
 CLASS, FLAGS = 5, 7
+EXTENDS = 1
 SHAPE_SIZE = 512
 #: The row of ``shapes`` after the templates': 25 transitions, the number of lexicons, and the
 #: number of evidence columns.
@@ -96,7 +97,7 @@ def _fill_evidence(packed: Packed, model: tuple[Array, ...], by_code: Array) -> 
                 packed.skips[slot, 1] += by_code[column, SKIP, codes[row, column], FIRST]
         elif size > 1:
             slot, flag = _claim(packed.grams, keys[row]), 2
-            packed.grams[slot, FLAGS] = 1
+            packed.grams[slot, FLAGS] = EXTENDS
             for column in range(len(masks)):
                 code = codes[row, column]
                 for place in range(AFTER + 1 if code else 0):

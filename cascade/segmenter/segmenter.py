@@ -89,7 +89,7 @@ class Segmenter:
         tables = self._tables
         if tables and type(text) is str and text and SEPARATOR not in text:
             out = cut_text(text.encode("utf-32", "surrogatepass"), False, *tables)
-            return str(out, "utf-32", "surrogatepass").split(SEPARATOR)  # type: ignore[call-overload,no-any-return]
+            return str(out, "utf-32", "surrogatepass").split(SEPARATOR)  # type: ignore[call-overload]
         scanned, ends = self._decode(text)
         cuts = [0, *scanned.starts[1:][ends].tolist()]
         return [text[start:end] for start, end in pairwise(cuts)]

@@ -66,6 +66,6 @@ def fit_svm(
 def agreed_tags(first: Array, second: Array) -> Array:
     """The tags of the words that two cuts share, and ANY_TAG elsewhere."""
     both = first & second
-    stretch = np.cumsum(both) - both
+    stretch: Array = np.cumsum(both) - both
     is_disputed = np.bincount(stretch, first != second) > 0
     return np.where(is_disputed[stretch], ANY_TAG, one_hot(tags_of(first)))

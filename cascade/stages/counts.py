@@ -1,11 +1,11 @@
-"""The ``counts`` stage: n-grams of the background text and of the pairs, and the pairs' links."""
+"""The ``counts`` stage: n-grams of the unlabelled text and of the pairs, and the pairs' links."""
 
 from functools import partial
 from pathlib import Path
 
 from cascade.alignment.bitext import Links
 from cascade.bilingual.link_statistics import count_links
-from cascade.corpus.shards import Shard, shard_paths
+from cascade.corpus.shards import Shard, load_symbols, shard_paths
 from cascade.monolingual.ngrams import count_grams
 from cascade.pipeline.stage import Context, Summary
 from cascade.stages.align import bitext_of
@@ -13,13 +13,18 @@ from cascade.stages.statistics import FEWEST
 from cascade.text.counts import merge
 
 LINKS = "links"
+#: Raw text of this many characters also says much about text that is not in it.
+LARGE_RAW = 3_000_000
 
 
 def run(context: Context) -> Summary:
-    """Write ``background.npz`` and ``parallel.npz`` (Grams) and the link counts, where given."""
+    """Write the Grams of each kind of text that the run has, and the link counts."""
     summary, pairs = Summary(), shard_paths(context.input("corpus/pairs"))
-    background = shard_paths(context.input("corpus/raw") / "background")
-    for name, texts in (("background", background), ("parallel", pairs)):
+    background, raw = (
+        shard_paths(context.input("corpus/raw") / part) for part in ("background", "target")
+    )
+    is_large = sum(len(load_symbols(path)) for path in raw) >= LARGE_RAW
+    for name, texts in (("background", background), ("parallel", pairs), ("raw", raw * is_large)):
         if texts:
             grams = count_grams(texts, FEWEST, context.scratch, context.map)
             grams.save(context.output / f"{name}.npz")

@@ -14,6 +14,11 @@ from cascade.stages.lines import read_lines
 from cascade.text.counts import Counts
 
 CHINESE_SIDE, ENGLISH_SIDE = "parallel, Chinese side", "parallel, English side"
+_GRAMS = {
+    "background": "background.npz",
+    "raw, as background": "raw.npz",
+    CHINESE_SIDE: "parallel.npz",
+}
 
 
 def read_sources(context: Context) -> dict[str, Source]:
@@ -28,7 +33,7 @@ def read_sources(context: Context) -> dict[str, Source]:
         sources["dictionary"] = Source(profile, [word_column(words)])
     if names := [line.partition("\t")[0] for line in read_lines(lexicon / "names.tsv")]:
         sources["names"] = Source(NameProfile(strings_of(names).distinct()[0]), [])
-    for name, file in (("background", "background.npz"), (CHINESE_SIDE, "parallel.npz")):
+    for name, file in _GRAMS.items():
         if (counts / file).exists():
             grams = Grams.load(counts / file)
             sources[name] = Source(gram_profile(grams), bigram_columns(grams))

@@ -95,7 +95,7 @@ class Trainer:
         transitions = open_transitions(tags)
         if len(names) < len(tags):
             # Hidden states that start alike stay alike.
-            noise = self._random.normal(0, 1, transitions.shape).astype(np.float32)
+            noise = self._random.standard_normal(transitions.shape, np.float32)
             transitions += noise * (transitions > FORBIDDEN)
         squares = np.full(transitions.shape, how.damping)
         self._parameters = _Parameters(self._fresh_rows(0), transitions, squares)

@@ -55,7 +55,8 @@ def _change(table: _Averaged, row: int, column: int, sign: float, time: int) -> 
 def gold_path(graph: Graph, ends: Array, start: int, end: int) -> list[tuple[int, int]]:
     """A word node for each word that has one, else character nodes; last node first."""
     path, node = [], np.searchsorted(graph.starts, start)
-    for stop in np.flatnonzero(ends[start:end]) + start + 1:
+    stops: Array = np.flatnonzero(ends[start:end]) + start + 1
+    for stop in stops:
         wanted = (start, stop - start)
         while node < len(graph.starts) and (graph.starts[node], graph.sizes[node]) < wanted:
             node += 1

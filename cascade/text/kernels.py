@@ -45,4 +45,4 @@ def _prefetch(_: Any, table: Any, row: Any) -> Any:
 
 #: In a kernel, asks the processor to start loading ``table[row]``. Look-ups in large tables wait
 #: mostly for memory, and asking some steps ahead lets those waits overlap.
-prefetch: Callable[[Array, int], None] = intrinsic(_prefetch)
+prefetch = cast(Callable[[Array, int], None], intrinsic(_prefetch))

@@ -50,7 +50,7 @@ def pair_keys(first: Array, second: Array) -> Array:
 
 @inline
 def _home(table: Array, key: int) -> int:
-    return ((((key * 0x5851F42D4C957F2D) >> 32) & 0xFFFFFFFF) * table.shape[0]) >> 32  # type: ignore[no-any-return]
+    return ((((key * 0x5851F42D4C957F2D) >> 32) & 0xFFFFFFFF) * table.shape[0]) >> 32
 
 
 @inline
@@ -91,7 +91,7 @@ def build_table(keys: Array, values: Array, capacity: int = 0) -> Array:
     """A row for each distinct, non-zero key, holding it and its values. A free row is zeros."""
     # Allocated by numpy, which asks the system for huge pages.
     table = np.zeros((3 * max(len(keys), capacity) + 8, 1 + values.shape[1]), np.int64)
-    _fill(table, np.require(keys, np.int64, "CW"), np.require(values, np.int64, "CW"))
+    _fill(table, np.require(keys, np.int64, ["C", "W"]), np.require(values, np.int64, ["C", "W"]))
     return table
 
 

@@ -101,7 +101,7 @@ def source_options(
 
 @inline
 def _reordering(seen: int, count: int, turn: int) -> float:
-    return _REORDERING_WEIGHT * np.log((seen + _USUAL_TURNS[turn]) / (count + 1))  # type: ignore[no-any-return]
+    return _REORDERING_WEIGHT * np.log((seen + _USUAL_TURNS[turn]) / (count + 1))
 
 
 @inline

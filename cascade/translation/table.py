@@ -42,4 +42,4 @@ def count_of(table: Array, key: int) -> int:
 @inline
 def log_share(count: float, total: float) -> float:
     """The log of a relative frequency, discounted so that rare phrases are not certain."""
-    return np.log((count - 0.5) / (total + 0.5))  # type: ignore[no-any-return]
+    return np.log((count - 0.5) / (total + 0.5))
