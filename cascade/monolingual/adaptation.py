@@ -104,10 +104,10 @@ class Adapter:
         by_stretch = {id(cell.local): cell.local for cell in cells}
         self._local = {key: local_variety([grams]) for key, grams in by_stretch.items()}
         self._distinct = self._words.distinct()[0]
-        # The model will also meet text that is not in raw. A known word that raw lacks altogether
+        # The model will also meet text that is not in raw. An n-gram that raw lacks altogether
         # keeps its variety in the gold text, which changes nothing on raw itself.
-        lacking = self._distinct.where(~np.isin(self._distinct.keys(), _gram_keys(raw))).keys()
-        usual = [each.only(lacking) for each in local_variety(list(by_stretch.values()))]
+        present = _gram_keys(raw)
+        usual = [each.without(present) for each in local_variety(list(by_stretch.values()))]
         in_raw = local_variety(self._discovery.raw)
         self._raw_variety = [join_columns(both) for both in zip(in_raw, usual, strict=True)]
         parts = {cell.part.start: cell.part for cell in cells}
@@ -133,9 +133,7 @@ class Adapter:
         """The tagger that knows no words."""
         sources = [RAW] * with_raw
         texts = [labelled(text, self._evidence(sources, local)) for text, local in self._cells()]
-        evidence = self._evidence(
-            sources, self._raw_variety, word_column(self._distinct)._replace(mask=0)
-        )
+        evidence = self._evidence(sources, self._raw_variety)
         texts.append(labelled(self._domain, evidence, self._domain_weight))
         return replace(train(texts, _OPEN._replace(seed=self._seed)), evidence=evidence)
 

@@ -48,10 +48,9 @@ class Column(NamedTuple):
     codes: Array
     mask: int
 
-    def only(self, keys: Array) -> "Column":
-        """The column with the codes of some n-grams alone. The caller supplies their prefixes."""
-        kept = np.isin(self.keys, keys)
-        return Column(self.keys[kept], self.sizes[kept], self.codes[kept], self.mask)
+    def without(self, keys: Array) -> "Column":
+        """The column with nothing to say of some n-grams."""
+        return self._replace(codes=self.codes * ~np.isin(self.keys, keys))
 
     def save(self, path: Path) -> None:
         """Write an ``.npz`` file."""

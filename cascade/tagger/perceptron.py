@@ -54,7 +54,7 @@ def _change(table: _Averaged, row: int, column: int, sign: float, time: int) -> 
 @kernel
 def gold_path(graph: Graph, ends: Array, start: int, end: int) -> list[tuple[int, int]]:
     """A word node for each word that has one, else character nodes; last node first."""
-    path, node = [], np.searchsorted(graph.starts, start)
+    path, node = [], int(np.searchsorted(graph.starts, start))
     stops: Array = np.flatnonzero(ends[start:end]) + start + 1
     for stop in stops:
         wanted = (start, stop - start)
