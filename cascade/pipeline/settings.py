@@ -31,7 +31,7 @@ class CorpusSettings(Section):
 
 
 class CrfSettings(Section):
-    """The CRF of the gold text. The recipes other than supervised and bilingual train natively."""
+    """The CRF of the gold text. Only supervised and bilingual can train with CRFsuite."""
 
     trainer: Trainer = Field("crfsuite", description="crfsuite or native")
     epochs: int = Field(10, ge=1, description="passes over the gold text")

@@ -1,6 +1,5 @@
 """What the training stages share: reading ``corpus/gold``, and finishing a model."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +8,7 @@ import numpy as np
 
 from cascade.pipeline.stage import Context
 from cascade.segmenter.chain import Chain
+from cascade.segmenter.evidence import LEXICON
 from cascade.segmenter.model import Model, load_model
 from cascade.segmenter.segmenter import decoder_of
 from cascade.stages.lines import read_lines
@@ -54,9 +54,11 @@ class GoldFolder:
         """A segmenter's word F on the dev text."""
         return word_f(self.dev.symbols, self.dev.ends, decoder_of(model).ends(self.dev.symbols))
 
-    def finish(self, model: Model, output: Path, more_words: Iterable[str] = ()) -> None:
+    def finish(self, model: Model, output: Path) -> None:
         """Give a segmenter what the user dictionary needs, and save it in a stage's output."""
-        vocabulary = np.unique(spelling_keys(model.alphabet, [*self.words, *more_words]))
+        keys, _, codes, masks, _ = model.evidence
+        listed = keys[codes[:, masks & LEXICON > 0].any(axis=1)]  # of Han words, the spelling keys
+        vocabulary = np.union1d(spelling_keys(model.alphabet, list(self.words)), listed)
         sample = self.dev.symbols[:20_000]
         scores = Chain(model).scores(sample)[sample != 0]
         confidence = round(float(np.median(np.ptp(scores, axis=1))), 3)

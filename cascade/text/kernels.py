@@ -13,21 +13,26 @@ Array = np.ndarray[Any, np.dtype[Any]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _compile(function: Function, **options: Any) -> Function:
+    try:
+        return cast(Function, njit(cache=True, error_model="numpy", **options)(function))
+    except RuntimeError:  # no folder can be written to, so each process compiles for itself
+        return cast(Function, njit(error_model="numpy", **options)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile once, cache on disk, and release the GIL while running."""
-    return cast(Function, njit(nogil=True, cache=True, error_model="numpy")(function))
+    return _compile(function, nogil=True)
 
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose float sums may be reordered, so that its loops can use vector units."""
-    relaxed = {"reassoc", "contract", "nsz", "arcp"}
-    compiler = njit(nogil=True, cache=True, error_model="numpy", fastmath=relaxed)
-    return cast(Function, compiler(function))
+    return _compile(function, nogil=True, fastmath={"reassoc", "contract", "nsz", "arcp"})
 
 
 def inline(function: Function) -> Function:
     """A step of an inner loop, always merged into its caller."""
-    return cast(Function, njit(cache=True, error_model="numpy", forceinline=True)(function))
+    return _compile(function, forceinline=True)
 
 
 def _prefetch(_: Any, table: Any, row: Any) -> Any:
