@@ -42,9 +42,10 @@ def _rows(bench: Bench, recipe: str, variants: dict[str, dict[str, Any]]) -> Non
 def cotrain(bench: Bench) -> None:
     """Zhang et al.'s Table 6."""
     variants = {
-        "both": {},
-        "static features": {"dynamic": False},
-        "dynamic features": {"static": False},
+        "both, mixed with the baseline": {},
+        "both": {"mix": False},
+        "static features": {"dynamic": False, "mix": False},
+        "dynamic features": {"static": False, "mix": False},
     }
     _rows(bench, "cotrain", variants)
 
@@ -83,9 +84,9 @@ def latent(bench: Bench) -> None:
             run.stages["baseline"].folder / MODEL, test, data["train"]
         )
         _show("native CRF", scores["native CRF"])
-        heading(f"Recall by word length on {name}", "Model", *map(str, range(1, 7)))
+        heading(f"Recall by word length on {name}", "Model", *"1234", "5 or more")
         for label, counts in scores.items():
-            row(label, *list(counts.recall_by_length.values())[:6])
+            row(label, *counts.recall_by_length.values())
 
 
 def bootstrap(bench: Bench) -> None:
