@@ -52,16 +52,20 @@ def cotrain(bench: Bench) -> None:
 
 def entities(bench: Bench) -> None:
     """Zhang et al.'s Table 11."""
-    run = bench.run("cotrain", {"train": bench.data / "ner/train-part.tsv.gz"} | _unlabelled(bench))
+    data = {"train": bench.data / "ner/train-part.tsv.gz"} | _unlabelled(bench)
     test = list(read_entities(bench.data / "ner/test.tsv.gz"))
     gold = [tagged_entities(text, tags) for text, tags in test]
-    taggers = map(EntityTagger.load, (run.stages["baseline"].folder / MODEL, run.model))
-    scores = [count_entities(gold, [each.entities(text) for text, _ in test]) for each in taggers]
-    heading(
-        f"cotrain on MSRA entities: {gain(scores[1], scores[0])}", "Model", "P", "R", "F", "Cost"
-    )
-    for name, counts, cost in zip(("native CRF", "cotrain"), scores, ("", run.cost), strict=True):
-        row(name, counts.precision, counts.recall, counts.f, cost)
+
+    def score(model: Path) -> Counts:
+        tagger = EntityTagger.load(model)
+        return count_entities(gold, [tagger.entities(text) for text, _ in test])
+
+    heading("cotrain on MSRA entities", "Model", "P", "R", "F", "Gain", "Cost")
+    for name, mix in (("cotrain, mixed with the baseline", True), ("cotrain", False)):
+        run = bench.run("cotrain", data, cotrain={"mix": mix})
+        counts, baseline = score(run.model), score(run.stages["baseline"].folder / MODEL)
+        row(name, counts.precision, counts.recall, counts.f, gain(counts, baseline), run.cost)
+    row("native CRF", baseline.precision, baseline.recall, baseline.f, "", "")
 
 
 def latent(bench: Bench) -> None:

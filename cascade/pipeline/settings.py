@@ -91,7 +91,7 @@ class CotrainSettings(Section):
     static: bool = Field(True, description="use statistics of the unlabelled text")
     dynamic: bool = Field(True, description="use its label distributions")
     rounds: int = Field(4, ge=1, description="at most; it stops when dev F stops rising")
-    mix: bool = Field(True, description="add a share of the baseline to a segmenter, by dev F")
+    mix: bool = Field(True, description="add a share of the baseline, chosen by dev F")
 
 
 class LatentSettings(Section):

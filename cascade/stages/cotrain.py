@@ -26,13 +26,13 @@ from cascade.stages.threads import map_here
 from cascade.store.releases import MODEL
 from cascade.tagger.entities import encode_tagged, entity_f
 from cascade.tagger.examples import Labelled, labelled, one_hot
-from cascade.tagger.mixing import mix, mixing_curve, peak
+from cascade.tagger.mixing import mix, peak
 from cascade.tagger.native import Training, train
 from cascade.tagger.pruning import prune
 from cascade.text.counts import Counts, merge
 from cascade.text.tags import tags_of
 
-_SHARES = (0.0, 0.15, 0.3, 0.5, 0.75)
+_SHARES = (0.0, 0.15, 0.3, 0.5, 0.75, 1.0, 1.5)
 
 
 class _Task(NamedTuple):
@@ -65,9 +65,9 @@ def run(context: Context) -> Summary:
             break
         best, chosen = taggers[0], number
     curves = [Curve("round", curve, chosen)]
-    if settings.mix and not gold.of_entities:
+    if settings.mix:
         # Dense evidence starves the character features, and the baseline gives some back.
-        points = mixing_curve(Chain(best), Chain(baseline), gold.dev, _SHARES)
+        points = [(share, score(mix([best, baseline], (1, share)))) for share in _SHARES]
         curves.append(Curve("weight of the baseline", points, peak(points)[0]))
         best = mix([best, baseline], (1, peak(points)[0]))
     if gold.of_entities:
