@@ -150,7 +150,7 @@ def _assemble(arrays: dict[str, Array]) -> Model:
         ENTITIES: True,
     }
     _require(suits.get(kind, False), f"its tags or tables do not suit the kind {kind!r}")
-    finite = (weights.view(np.uint16) & 0x7C00 != 0x7C00).all() and np.isfinite(transitions).all()
+    finite = (weights.view(np.uint16) & 0x7C00 != 0x7C00).all() and (abs(transitions) < 1e9).all()
     _require(bool(finite and np.isfinite(confidence)), "a weight is not finite")
     _require(len(alphabet) == SIZE and bool((alphabet >> 27 == 0).all()), "bad alphabet")
     _require(bool((sizes <= LONGEST_GRAM).all()), "an n-gram is too long")

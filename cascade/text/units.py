@@ -31,6 +31,7 @@ ZERO, DECIMAL, PERCENTAGE, COMPOUND_NUMBER = map(ord, "0678")
 CAPITAL, CAPITALS, SMALL_LETTER, LETTERS, ADDRESS = map(ord, "ABabU")
 
 JOINER = 0x200D
+_SYLLABIC = 0x900  # from here on lie the scripts whose letters join into one cluster
 LONGEST_NAME = 64  # of a mailbox, or of a host written without a scheme
 
 
@@ -181,9 +182,10 @@ def _letters(alphabet: Array, codes: Array, start: int) -> tuple[int, int]:
 
 @inline
 def _continues_cluster(alphabet: Array, before: int, code: int) -> bool:
-    """A mark, a picture after a joiner, or an Indic consonant after a mark that links it."""
-    kind = kind_of(alphabet, code)
-    is_conjunct = kind == LOWER and 0x900 <= code < 0x12000 and kind_of(alphabet, before) == MARK
+    """A mark, a picture after a joiner, or the rest of a syllable that a stray mark began."""
+    kind, kind_before = kind_of(alphabet, code), kind_of(alphabet, before)
+    in_syllable = kind_before == MARK or (kind_before == LOWER and before >= _SYLLABIC)
+    is_conjunct = kind == LOWER and code >= _SYLLABIC and in_syllable
     return kind == MARK or (kind == PICTURE and before == JOINER) or is_conjunct
 
 
