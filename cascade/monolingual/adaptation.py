@@ -95,7 +95,7 @@ class Adapter:
         seed: int,
     ) -> None:
         self._gold, self._domain, self._domain_weight = gold, domain, domain_weight
-        self._sources, self._raw, self._seed = sources, raw, seed
+        self._sources, self._seed = sources, seed
         self._words, self._domain_words = words_of(gold), words_of(domain)
         self._discovery = Discovery(
             gold, {name: each.profile for name, each in sources.items()}, raw

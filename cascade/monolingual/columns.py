@@ -8,6 +8,7 @@ import numpy as np
 
 from cascade.monolingual.ngrams import LONGEST, unpacked
 from cascade.segmenter.evidence import LONGEST_GRAM, Evidence, make_evidence
+from cascade.text.alphabet import DATE, HAN, standard_alphabet
 from cascade.text.encoded import Gold, encode
 from cascade.text.kernels import Array
 from cascade.text.keys import Numbering, span_keys
@@ -29,6 +30,12 @@ class Strings(NamedTuple):
     def keys(self) -> Array:
         """The key of each string."""
         return span_keys(self.symbols, self.starts, self.ends)
+
+    def are_han(self) -> Array:
+        """Whether each string is made of Han characters alone."""
+        classes = standard_alphabet()[self.symbols] >> 24
+        han = np.concatenate([[0], np.cumsum((classes >= HAN) & (classes <= DATE))])
+        return np.asarray(han[self.ends] - han[self.starts] == self.sizes)
 
     def where(self, kept: Array | slice) -> "Strings":
         """Some of the strings."""

@@ -15,7 +15,6 @@ from cascade.monolingual.columns import Strings, join_strings, words_of
 from cascade.monolingual.held_out import PARTS
 from cascade.monolingual.ngrams import Grams, count_grams
 from cascade.monolingual.profiles import GoldCounts, GoldIndex, Profile, gram_profile
-from cascade.text.alphabet import DATE, HAN, standard_alphabet
 from cascade.text.counts import tally
 from cascade.text.encoded import Gold, even_slices
 from cascade.text.kernels import Array
@@ -65,12 +64,8 @@ class Cell(NamedTuple):
 
 def _plausible(strings: Strings) -> Strings:
     """The strings of two to LONGEST_WORD Han characters."""
-    classes = standard_alphabet()[strings.symbols] >> 24
-    han = np.concatenate([[0], np.cumsum((classes >= HAN) & (classes <= DATE))])
     sizes = strings.sizes
-    return strings.where(
-        (han[strings.ends] - han[strings.starts] == sizes) & (sizes > 1) & (sizes <= LONGEST_WORD)
-    )
+    return strings.where(strings.are_han() & (sizes > 1) & (sizes <= LONGEST_WORD))
 
 
 def substrings(symbols: Array) -> Strings:
@@ -183,9 +178,8 @@ class Discovery:
             if wanted is not None:
                 strings = strings.where(find_all(wanted, strings.keys()) >= 0)
             strings = _plausible(strings)
-            strings = strings.where(
-                ~self._known.is_word(strings.keys()) & ~np.isin(strings.keys(), done)
-            )
+            keys = strings.keys()
+            strings = strings.where(~self._known.is_word(keys) & ~np.isin(keys, done))
             batches = (slice(at, at + _BATCH) for at in range(0, len(strings.starts) + 1, _BATCH))
             blocks = (
                 _describe(strings.where(at), self._known, {**listed, RAW: local}) for at in batches

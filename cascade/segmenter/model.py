@@ -7,10 +7,10 @@ the rest: a safetensors archive, which holds arrays and no code.
 import hashlib
 import json
 import zlib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from safetensors import SafetensorError
@@ -86,11 +86,6 @@ class Model:
     def save(self, path: Path) -> None:
         """Write the model's file."""
         path.write_bytes(self.to_bytes())
-
-    def with_weights(self, keys: Array, weights: Array, transitions: Array) -> Self:
-        """The same model with another table, put in key order."""
-        order = np.argsort(keys)
-        return replace(self, keys=keys[order], weights=weights[order], transitions=transitions)
 
 
 def load_model(path: str | PathLike[str]) -> Model:

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.corpus.shards import RawShard, Shard
+from cascade.monolingual.columns import words_of
 from cascade.stages.lines import write_lines
 from cascade.stages.phrases import Spans
-from cascade.text.alphabet import DATE, HAN, standard_alphabet, text_of
+from cascade.text.alphabet import text_of
+from cascade.text.encoded import Gold
 from cascade.text.kernels import Array
-from cascade.text.keys import ABSENT, build_index, find_all, span_keys
-from cascade.text.tags import word_spans
+from cascade.text.keys import ABSENT, build_index, find_all
 
 _FEWEST_OCCURRENCES, _GLOSSES = 2, 3
 
@@ -28,12 +29,10 @@ class NewWords(NamedTuple):
 
 def _new_spans(symbols: Array, ends: Array, known: Array) -> tuple[Array, Array]:
     """The words of two or more Han characters whose keys are not among ``known``."""
-    starts, stops = word_spans(symbols, ends)
-    classes = standard_alphabet()[symbols] >> 24
-    han = np.concatenate([[0], np.cumsum((classes >= HAN) & (classes <= DATE))])
-    is_new = find_all(build_index(known), span_keys(symbols, starts, stops)) == ABSENT
-    is_new &= (stops - starts > 1) & (han[stops] - han[starts] == stops - starts)
-    return starts[is_new], stops[is_new]
+    words = words_of(Gold(symbols, ends))
+    is_new = find_all(build_index(known), words.keys()) == ABSENT
+    new = words.where(is_new & (words.sizes > 1) & words.are_han())
+    return new.starts, new.ends
 
 
 def find_raw_words(shard: RawShard, ends: Array, known: Array) -> NewWords:

@@ -38,14 +38,14 @@ def _clauses(gold: Gold) -> Iterator[tuple[list[list[str]], list[str]]]:
             yield units[first:stop], names[first:stop]
 
 
-def train_crfsuite(gold: Gold, path: Path, epochs: int, seed: int, algorithm: str = "pa") -> Model:
+def train_crfsuite(gold: Gold, path: Path, epochs: int, seed: int) -> Model:
     """Train into CRFsuite's file at ``path``, and read its weights into a model."""
     from sklearn_crfsuite import CRF
 
     # CRFsuite shuffles with the C library's generator, and offers no seed of its own.
     (ctypes.cdll.msvcrt if os.name == "nt" else ctypes.CDLL(None)).srand(seed)
     crf = CRF(
-        algorithm=algorithm,
+        algorithm="pa",
         max_iterations=epochs,
         all_possible_states=True,
         all_possible_transitions=True,
