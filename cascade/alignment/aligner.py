@@ -2,26 +2,24 @@
 
 import shutil
 from collections.abc import Sequence
-from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from cascade.alignment.bitext import Bitext, Links, Mapper
+from cascade.alignment.bitext import Bitext, Links
 from cascade.alignment.expectation import (
     FERTILITY,
     HMM,
     MODEL_ONE,
-    UNIT,
     Tables,
     decide,
     expect,
 )
 from cascade.alignment.hmm import MAX_FERTILITY, MAX_JUMP
-from cascade.text.counts import Counts, merge, shared_array, tally
+from cascade.alignment.lexicon import UNIT, Types, number_types, read_lexicon, sum_counts, write_lexicon
+from cascade.text.counts import Counts, Mapper, merge
 from cascade.text.kernels import Array
-from cascade.text.keys import EMPTY, build_table, pair_keys
 
 #: The rounds. A corpus of fewer source tokens than _LARGE needs more of them to settle.
 _LARGE, _SHORT_SCHEDULE = 3_000_000, (MODEL_ONE, MODEL_ONE, HMM, FERTILITY)
@@ -51,71 +49,74 @@ def align(
     seed: int,
 ) -> None:
     """Write the Links of each bitext. A ``threshold`` of 0 asks for grow-diag-final-and."""
-    sizes = accumulate(len(Bitext.load(path).source) for path in bitexts)
-    schedule = _SHORT_SCHEDULE if any(size >= _LARGE for size in sizes) else _LONG_SCHEDULE
+    shards = [scratch / f"numbered-{shard}.npz" for shard in range(len(bitexts))]
+    sizes = run(_number, list(zip(bitexts, shards, strict=True)), "Numbering words")
+    schedule = _SHORT_SCHEDULE if sum(sizes) >= _LARGE else _LONG_SCHEDULE
     model = scratch / "model"
     for round_number, level in enumerate(schedule):
         folder = scratch / f"round-{round_number}"
         folder.mkdir(parents=True)
         jobs = [
             _Job(path, model, folder / str(shard), level, seed + 1000 * shard + round_number)
-            for shard, path in enumerate(bitexts)
+            for shard, path in enumerate(shards)
         ]
         jumps = run(_count, jobs, f"Aligning, round {round_number + 1} of {len(schedule)}")
         previous, model = model, scratch / f"model-{round_number}"
-        _estimate([job.output for job in jobs], np.sum(jumps, axis=0), model)
+        _estimate([job.output for job in jobs], np.sum(jumps, axis=0), model, run)
         for finished in (folder, previous):
             shutil.rmtree(finished, ignore_errors=True)
     jobs = [
         _Job(path, model, output, FERTILITY, threshold=threshold)
-        for path, output in zip(bitexts, outputs, strict=True)
+        for path, output in zip(shards, outputs, strict=True)
     ]
     run(_link, jobs, "Linking")
 
 
-def _load(path: Path) -> Bitext:
-    """Tokens may be small numbers, such as letters; only hashed ones pair into distinct keys."""
-    bitext = Bitext.load(path)
-    source, target = (pair_keys(np.full(len(side), EMPTY), side) for side in bitext[:2])
-    return bitext._replace(source=source, target=target)
+def _number(job: tuple[Path, Path]) -> int:
+    bitext, types = number_types(Bitext.load(job[0]))
+    np.savez(job[1], *bitext, *types)
+    return len(bitext.source)
 
 
-def _tables(job: _Job, bitext: Bitext) -> Tables:
+def _load(path: Path) -> tuple[Bitext, Types]:
+    with np.load(path) as file:
+        arrays = list(file.values())
+    return Bitext(*arrays[:4]), Types(*arrays[4:])
+
+
+def _tables(job: _Job, types: Types) -> Tables:
     if not job.model.exists():
-        source, target = (np.ones((len(side), 12), np.float32) for side in bitext[:2])
-        return Tables(np.zeros((8, 2), np.int64), source, target, np.ones((2, 1), np.float32), 0)
-    source, target = (
-        Counts.load(job.model / name).of(tokens)
-        for name, tokens in zip(_SIDES, bitext, strict=False)
-    )
-    jumps = np.load(job.model / "jumps.npy")
-    return Tables(shared_array(job.model / "lexicon.npy"), source, target, jumps, job.level)
+        source, target = (np.ones((len(side), 12), np.float32) for side in types)
+        lexicon = read_lexicon(None, types, Types(*(np.arange(len(side)) for side in types)))
+        return Tables(lexicon, source, target, np.ones((2, 1), np.float32), MODEL_ONE)
+    sides = [Counts.load(job.model / name) for name in _SIDES]
+    rows = [np.searchsorted(side.keys, keys) for side, keys in zip(sides, types, strict=True)]
+    source, target = (np.array(side.sums[at]) for side, at in zip(sides, rows, strict=True))
+    lexicon = read_lexicon(job.model, types, Types(*rows))
+    return Tables(lexicon, source, target, np.load(job.model / "jumps.npy"), job.level)
 
 
 def _count(job: _Job) -> Array:
-    bitext = _load(job.bitext)
-    rows, *fertilities, jumps = expect(_tables(job, bitext), bitext, job.seed % 2**32)
-    keys = pair_keys(bitext.source[rows[:, 0]], bitext.target[rows[:, 1]])
-    tally(keys, rows[:, 2].astype(np.int64)).save(Path(f"{job.output}-pairs"))
-    for side, (name, fertility) in enumerate(zip(_SIDES, fertilities, strict=True)):
-        keys, types = np.unique(bitext[side], return_inverse=True)
-        linked = np.bincount(rows[:, side], rows[:, 2], len(types))
-        columns = [np.full(len(types), UNIT), linked, np.maximum(UNIT - linked, 0)]
-        columns += [fertility == count for count in range(MAX_FERTILITY + 1)]
-        sums = np.stack([np.bincount(types, column) for column in columns], axis=1)
-        Counts(keys, sums.astype(np.int64)).save(Path(f"{job.output}-{name}"))
+    bitext, types = _load(job.bitext)
+    found, *by_token, jumps = expect(_tables(job, types), bitext, job.seed % 2**32)
+    sum_counts(found, types).save(Path(f"{job.output}-pairs"))
+    for side, name in enumerate(_SIDES):
+        tokens, (linked, fertility), width = bitext[side], by_token[side], MAX_FERTILITY + 1
+        cells = np.bincount(tokens * np.int64(width) + fertility, minlength=len(types[side]) * width)
+        amounts = (np.full(len(tokens), UNIT), linked, np.maximum(UNIT - linked, 0))
+        sums = [np.bincount(tokens, each).astype(np.int64) for each in amounts]
+        sums.append(cells.reshape(-1, width))
+        Counts(types[side], np.column_stack(sums)).save(Path(f"{job.output}-{name}"))
     return jumps
 
 
-def _estimate(parts: list[Path], jumps: Array, folder: Path) -> None:
+def _estimate(parts: list[Path], jumps: Array, folder: Path, run: Mapper) -> None:
     folder.mkdir()
-    keys, sums = merge([Path(f"{part}-pairs") for part in parts], minimum=UNIT // 5)
-    # A close fit to exp(digamma(count)): the sparse prior that stops rare words collecting links.
-    discounted = np.where(sums < UNIT, sums * sums // (2 * UNIT), sums - UNIT // 2)
-    np.save(folder / "lexicon.npy", build_table(keys, discounted))
-    for name in _SIDES:
-        keys, sums = merge([Path(f"{part}-{name}") for part in parts])
+    sides = [merge([Path(f"{part}-{name}") for part in parts]) for name in _SIDES]
+    for name, (keys, sums) in zip(_SIDES, sides, strict=True):
         Counts(keys, _statistics(sums)).save(folder / name)
+    pairs = merge([Path(f"{part}-pairs") for part in parts], UNIT // 5, run)
+    write_lexicon(pairs, Types(*(side.keys for side in sides)), folder)
     if not jumps.any():
         jumps = np.tile(1 / (1 + abs(np.arange(-MAX_JUMP, MAX_JUMP + 1) - 1)) ** 1.5, (2, 1))
     jumps[:, [0, -1]] = np.minimum(jumps[:, [0, -1]], jumps[:, [1, -2]])
@@ -136,5 +137,5 @@ def _statistics(sums: Array) -> Array:
 
 
 def _link(job: _Job) -> None:
-    bitext = _load(job.bitext)
-    Links(*decide(_tables(job, bitext), bitext, job.threshold)).save(job.output)
+    bitext, types = _load(job.bitext)
+    Links(*decide(_tables(job, types), bitext, job.threshold)).save(job.output)

@@ -8,14 +8,6 @@ import numpy as np
 
 from cascade.text.kernels import Array
 
-#: Applies a function to jobs under a label, perhaps elsewhere, and returns the results in order.
-Mapper = Callable[[Callable[[Any], Any], Sequence[Any], str], list[Any]]
-
-
-def serial(function: Callable[[Any], Any], jobs: Sequence[Any], label: str) -> list[Any]:
-    """The Mapper that does the jobs here, one by one."""
-    return [function(job) for job in jobs]
-
 
 class Bitext(NamedTuple):
     """The tokens' keys on either side, and for each pair its start and end on either side."""

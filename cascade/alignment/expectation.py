@@ -18,11 +18,11 @@ from cascade.alignment.hmm import (
     model_one,
     with_fertility,
 )
+from cascade.alignment.lexicon import UNIT, Lexicon, counted, look_up
 from cascade.alignment.symmetrise import grow_diag_final_and, likely_links, picks
 from cascade.text.kernels import Array, kernel
-from cascade.text.keys import expect_key, extend, slot_of
+from cascade.text.vectors import LANES, geometric_mean, least, load, padded, store, total, zeros
 
-UNIT = 256
 MODEL_ONE, HMM, FERTILITY = range(3)
 #: Columns of a token's statistics: how it backs off, then its fertility distribution.
 FREQUENCY, PER_LINK, BACK_OFF, NULL, FERTILITIES = range(5)
@@ -34,11 +34,10 @@ _NEIGHBOUR = 0.3
 
 
 class Tables(NamedTuple):
-    """The model as one shard sees it."""
+    """The model as one shard sees it. The shard's tokens are numbers of its types."""
 
-    #: A hash table from pair key to discounted count.
-    lexicon: Array
-    #: Statistics for each source token and each target token of the shard.
+    lexicon: Lexicon
+    #: Statistics for each source type and each target type.
     source: Array
     target: Array
     #: For source picking target, and for target picking source.
@@ -47,118 +46,151 @@ class Tables(NamedTuple):
 
 
 @kernel
-def _emissions(tables: Tables, bitext: Bitext, pair: int) -> tuple[Array, Array]:
-    (s, s_end), (t, t_end) = bitext.source_bounds[pair], bitext.target_bounds[pair]
-    source, target = tables.source[s:s_end], tables.target[t:t_end]
-    source_keys, target_keys, lexicon = (
-        bitext.source[s:s_end],
-        bitext.target[t:t_end],
-        tables.lexicon,
-    )
-    forward = np.empty((len(source), len(target)), np.float32)
-    backward = np.empty((len(target), len(source)), np.float32)
-    for j in range(len(source)):
-        following = source_keys[min(j + 1, len(source) - 1)]
-        for i in range(len(target)):
-            expect_key(lexicon, extend(following, target_keys[i]))
-            count = lexicon[slot_of(lexicon, extend(source_keys[j], target_keys[i])), 1] / UNIT
-            count += (
-                source_keys[j] == target_keys[i]
-            )  # numbers and Latin words stand for themselves
-            forward[j, i] = count * target[i, PER_LINK] + target[i, BACK_OFF] * source[j, FREQUENCY]
-            backward[i, j] = (
-                count * source[j, PER_LINK] + source[j, BACK_OFF] * target[i, FREQUENCY]
-            )
-    return forward, backward
+def _transposed(matrix: Array, columns: int, margin: int) -> Array:
+    """The first columns as padded rows, between ``margin`` copies of the first and the last."""
+    result = np.zeros((columns + 2 * margin, padded(len(matrix) + 1)), np.float32)
+    inner = result[margin:]
+    for row in range(len(matrix)):
+        for column in range(columns):
+            inner[column, row] = matrix[row, column]
+    for row in range(len(matrix) * margin):
+        result[0, row], result[columns + 1, row] = matrix[row, 0], matrix[row, columns - 1]
+    return result
 
 
 @kernel
 def _posterior(
-    emissions: Array, pickers: Array, hosts: Array, jumps: Array, level: int, jump_counts: Array
+    counts: Array, pickers: Array, hosts: Array, jumps: Array, level: int, jump_counts: Array
 ) -> Array:
-    nulls = pickers[:, NULL].copy()
+    """``counts`` become the emissions."""
+    width, nulls = counts.shape[1], pickers[:, NULL].copy()
+    factors = np.zeros((2, width), np.float32)
+    for i in range(len(hosts)):
+        factors[0, i], factors[1, i] = hosts[i, PER_LINK], hosts[i, BACK_OFF]
+    for j in range(len(pickers)):
+        for i in range(0, width, LANES):
+            seen = load(counts, j, i) * load(factors, 0, i)
+            store(counts, j, i, seen + load(factors, 1, i) * pickers[j, FREQUENCY])
     if level == MODEL_ONE:
-        return model_one(emissions, nulls, 4.0)
+        return model_one(counts, nulls, len(hosts), 4.0)
     moves = jump_matrix(jumps, len(hosts))
     if level == FERTILITY:
-        first = forward_backward(emissions, nulls, moves, jump_counts[:0])
-        emissions = with_fertility(emissions, first, hosts[:, FERTILITIES:])
-    return forward_backward(emissions, nulls, moves, jump_counts)
+        first = forward_backward(counts, nulls, moves, jump_counts[:0])
+        counts = with_fertility(counts, first, hosts[:, FERTILITIES:])
+    return forward_backward(counts, nulls, moves, jump_counts)
 
 
 @kernel
-def posteriors(
-    tables: Tables, bitext: Bitext, pair: int, jump_counts: Array
-) -> tuple[Array, Array]:
-    """Of source picking target, and of target picking source."""
+def _rows(table: Array, tokens: Array) -> Array:
+    rows = np.empty((len(tokens), table.shape[1]), np.float32)
+    for at in range(len(tokens)):
+        for column in range(table.shape[1]):
+            rows[at, column] = table[tokens[at], column]
+    return rows
+
+
+@kernel
+def _posteriors(
+    tables: Tables, bitext: Bitext, pair: int, cells: Array, jump_counts: Array
+) -> tuple[Array, Array, Array]:
+    """Of source picking target, and of target picking source; and the cells after the pair's."""
     (s, s_end), (t, t_end) = bitext.source_bounds[pair], bitext.target_bounds[pair]
-    source, target = tables.source[s:s_end], tables.target[t:t_end]
-    forward, backward = _emissions(tables, bitext, pair)
-    counted = jump_counts.shape[1] if pair % _JUMP_SAMPLE == 0 else 0
+    source = _rows(tables.source, bitext.source[s:s_end])
+    target = _rows(tables.target, bitext.target[t:t_end])
+    width, level = padded(len(target) + 1), tables.level
+    counts = cells[: len(source) * width].reshape(len(source), width)
+    turned = _transposed(counts, len(target), 0)
+    jumps = jump_counts.shape[1] if pair % _JUMP_SAMPLE == 0 else 0
     return (
-        _posterior(
-            forward, source, target, tables.jumps[0], tables.level, jump_counts[0][:counted]
-        ),
-        _posterior(
-            backward, target, source, tables.jumps[1], tables.level, jump_counts[1][:counted]
-        ),
+        _posterior(counts, source, target, tables.jumps[0], level, jump_counts[0][:jumps]),
+        _posterior(turned, target, source, tables.jumps[1], level, jump_counts[1][:jumps]),
+        cells[counts.size :],
     )
 
 
 @kernel
 def _add_fertilities(posterior: Array, fertilities: Array) -> None:
-    for host in range(posterior.shape[1]):
-        fertilities[host] = min(round(posterior[:, host].sum()), MAX_FERTILITY)
+    sums = np.empty(posterior.shape[1], np.float32)
+    for i in range(0, len(sums), LANES):
+        mass = zeros()
+        for j in range(len(posterior)):
+            mass += load(posterior, j, i)
+        store(sums, 0, i, mass)
+    for host in range(len(fertilities)):
+        fertilities[host] = min(np.rint(sums[host]), MAX_FERTILITY)
+
+
+@kernel
+def _add_counts(forward: Array, backward: Array, found: Array) -> int:
+    """Write one pair's counts by position, and return how many there are."""
+    sources, targets = len(forward), len(backward)
+    support, size = _transposed(backward, sources, 1), 0
+    counts = np.empty(LANES, np.float32)
+    for j in range(sources):
+        owed = np.random.random() * _SMALLEST_COUNT
+        for first in range(0, targets, LANES):
+            beside = (load(support, j, first) + load(support, j + 2, first)) * _NEIGHBOUR
+            agreed = least(load(support, j + 1, first) + beside, 1)
+            agreed = geometric_mean(load(forward, j, first), agreed)
+            if owed + total(agreed) < _SMALLEST_COUNT:
+                owed += total(agreed)
+                continue
+            store(counts, 0, 0, agreed)
+            for lane in range(min(LANES, targets - first, len(found) - size)):
+                count = counts[lane]
+                owed += count * (count < _SMALLEST_COUNT)
+                is_due = owed >= _SMALLEST_COUNT
+                owed -= is_due * _SMALLEST_COUNT
+                at = np.uint64(size)
+                found[at, 0], found[at, 1] = j, first + lane
+                found[at, 2] = min(max(count, _SMALLEST_COUNT), 1.0) * UNIT
+                size += is_due | (count >= _SMALLEST_COUNT)
+    return size
 
 
 @kernel
 def expect(tables: Tables, bitext: Bitext, seed: int) -> tuple[Array, Array, Array, Array]:
-    """Rows of source token, target token and count; each token's fertility; the jump counts."""
+    """Counts as ``counted`` packs them; each side's links and fertility by token; jump counts."""
     np.random.seed(seed)
     most = int((len(bitext.source) + len(bitext.target)) / _SMALLEST_COUNT) + 64
-    rows, size = np.empty((most, 3), np.int32), 0
-    source_fertility = np.zeros(len(bitext.source), np.int8)
-    target_fertility = np.zeros(len(bitext.target), np.int8)
+    found, size, cells = np.empty(most, np.int64), 0, np.empty(0, np.float32)
+    source = np.zeros((2, len(bitext.source)), np.int32)
+    target = np.zeros((2, len(bitext.target)), np.int32)
     jump_counts = np.zeros((2, 2 * MAX_JUMP + 1))
     for pair in range(len(bitext.source_bounds)):
-        s, t = bitext.source_bounds[pair, 0], bitext.target_bounds[pair, 0]
-        forward, backward = posteriors(tables, bitext, pair, jump_counts)
-        _add_fertilities(forward, target_fertility[t:])
-        _add_fertilities(backward, source_fertility[s:])
-        for j in range(forward.shape[0]):
-            left, right = max(j - 1, 0), min(j + 1, forward.shape[0] - 1)
-            owed = np.random.random() * _SMALLEST_COUNT
-            for i in range(forward.shape[1]):
-                support = backward[i, j] + _NEIGHBOUR * (backward[i, left] + backward[i, right])
-                count = np.sqrt(forward[j, i] * min(support, 1.0))
-                if count < _SMALLEST_COUNT:
-                    owed += count
-                    if owed < _SMALLEST_COUNT:
-                        continue
-                    owed, count = owed - _SMALLEST_COUNT, _SMALLEST_COUNT
-                if size < most:
-                    rows[size, 0], rows[size, 1], rows[size, 2] = s + j, t + i, count * UNIT
-                    size += 1
-    return rows[:size], source_fertility, target_fertility, jump_counts
+        (s, s_end), (t, t_end) = bitext.source_bounds[pair], bitext.target_bounds[pair]
+        cells = cells if len(cells) else look_up(tables.lexicon, bitext, pair)
+        forward, backward, cells = _posteriors(tables, bitext, pair, cells, jump_counts)
+        _add_fertilities(forward, target[1, t:t_end])
+        _add_fertilities(backward, source[1, s:s_end])
+        rows = np.empty((min(len(forward) * len(backward), most - size), 3), np.int32)
+        for row in range(_add_counts(forward, backward, rows)):
+            j, i, amount = s + rows[row, 0], t + rows[row, 1], rows[row, 2]
+            found[size], size = counted(bitext.source[j], bitext.target[i], amount), size + 1
+            source[0, j] += amount
+            target[0, i] += amount
+    return found[:size], source, target, jump_counts
 
 
 @kernel
 def decide(tables: Tables, bitext: Bitext, threshold: float) -> tuple[Array, Array]:
     """Offsets and cells of Links: by mean posterior, or grow-diag-final-and if no threshold."""
-    pairs = len(bitext.source_bounds)
+    pairs, cells = len(bitext.source_bounds), np.empty(0, np.float32)
     offsets, size = np.zeros(pairs + 1, np.int64), 0
     most = int((len(bitext.source) + len(bitext.target)) / min(threshold or 1.0, 0.5)) + 1
-    cells = np.empty((most, 2), np.int16)
+    found = np.empty((most, 2), np.int16)
     for pair in range(pairs):
-        forward, backward = posteriors(tables, bitext, pair, np.zeros((2, 0)))
+        cells = cells if len(cells) else look_up(tables.lexicon, bitext, pair)
+        forward, backward, cells = _posteriors(tables, bitext, pair, cells, np.zeros((2, 0)))
         if threshold:
             links = likely_links(forward, backward, threshold)
         else:
-            links = grow_diag_final_and(picks(forward), picks(backward).T.copy())
+            chosen = picks(forward[:, : len(backward)]), picks(backward[:, : len(forward)])
+            links = grow_diag_final_and(chosen[0], chosen[1].T.copy())
         for j in range(links.shape[0]):
             for i in range(links.shape[1]):
                 if links[j, i] and size < most:
-                    cells[size, 0], cells[size, 1] = j, i
+                    found[size, 0], found[size, 1] = j, i
                     size += 1
         offsets[pair + 1] = size
-    return offsets, cells[:size].copy()
+    return offsets, found[:size].copy()

@@ -1,11 +1,13 @@
 """Link posteriors of one pair in one direction: each *picker* token picks a *host*, or none.
 
 ``emissions[j, i]`` is the probability of picker j given host i, and ``nulls[j]`` given no host.
+Rows of emissions and of posteriors are padded with zeros to ``padded(hosts + 1)``.
 """
 
 import numpy as np
 
-from cascade.text.kernels import Array, kernel, vector_kernel
+from cascade.text.kernels import Array, inline, kernel
+from cascade.text.vectors import LANES, load, padded, store, total, zeros
 
 #: Longer jumps share the count of this one.
 MAX_JUMP = 30
@@ -15,128 +17,130 @@ _FAINT = 0.02
 _UNREACHED = 1e-4
 
 
-@vector_kernel
-def model_one(emissions: Array, nulls: Array, tension: float) -> Array:
+@kernel
+def model_one(emissions: Array, nulls: Array, hosts: int, tension: float) -> Array:
     """IBM model 1, with a prior that falls away from the diagonal."""
-    pickers, hosts = emissions.shape
-    posterior = np.empty((pickers, hosts), np.float32)
+    pickers, width = emissions.shape
+    posterior, places = np.empty_like(emissions), np.empty(width, np.float32)
+    for i in range(width):
+        places[i] = (i + 0.5) / hosts * tension
     for j in range(pickers):
-        total, centre = np.float32(nulls[j] * hosts * 0.05), np.float32((j + 0.5) / pickers)
-        for i in range(hosts):
-            distance = (np.float32(i + 0.5) / np.float32(hosts) - centre) * np.float32(tension)
-            posterior[j, i] = emissions[j, i] / (np.float32(1) + distance * distance)
-            total += posterior[j, i]
-        for i in range(hosts):
-            posterior[j, i] /= total
+        mass, centre = zeros(), (j + 0.5) / pickers * tension
+        for i in range(0, width, LANES):
+            distance = load(places, 0, i) + -centre
+            weight = load(emissions, j, i) / (distance * distance + 1)
+            store(posterior, j, i, weight)
+            mass += weight
+        scale = 1 / (total(mass) + nulls[j] * hosts * 0.05)
+        for i in range(0, width, LANES):
+            store(posterior, j, i, load(posterior, j, i) * scale)
     return posterior
 
 
-@vector_kernel
+@kernel
 def jump_matrix(jumps: Array, hosts: int) -> Array:
-    """``moves[a, i]``: from host ``a - 1``, or from the start if ``a`` is 0, to host ``i``."""
-    spread = np.empty(2 * hosts + 1, np.float32)
-    for distance in range(-hosts, hosts + 1):
-        spread[distance + hosts] = jumps[min(max(distance, -MAX_JUMP), MAX_JUMP) + MAX_JUMP]
-    moves = np.zeros((hosts + 1, (hosts + 7) // 8 * 8), np.float32)
+    """``moves[a, i]``: from host ``a``, or from the start if ``a`` is ``hosts``, to host ``i``."""
+    width = padded(hosts + 1)
+    spread, inside = np.empty(hosts + width + 1, np.float32), np.zeros(width, np.float32)
+    inside[:hosts] = 1
+    for at in range(len(spread)):
+        spread[at] = jumps[min(max(at - hosts, -MAX_JUMP), MAX_JUMP) + MAX_JUMP]
+    moves = np.empty((hosts + 1, width), np.float32)
     for a in range(hosts + 1):
-        row = spread[hosts + 1 - a : 2 * hosts + 1 - a]
-        total = row.sum()
-        for i in range(hosts):
-            moves[a, i] = row[i] / total
+        mass, shift = zeros(), hosts - (a if a < hosts else -1)
+        for i in range(0, width, LANES):
+            mass += load(spread, 0, shift + i) * load(inside, 0, i)
+        scale = 1 / total(mass)
+        for i in range(0, width, LANES):
+            store(moves, a, i, load(spread, 0, shift + i) * load(inside, 0, i) * scale)
     return moves
 
 
-@vector_kernel
+@kernel
 def forward_backward(emissions: Array, nulls: Array, moves: Array, jump_counts: Array) -> Array:
     """The HMM of Vogel et al. (1996). A picker with no host leaves the position as it was.
 
     Expected jumps are added to ``jump_counts``, unless that is empty.
     """
-    pickers, hosts = emissions.shape
-    width = moves.shape[1]
-    linked, at = (
-        np.zeros((pickers, width), np.float32),
-        np.zeros((pickers + 1, hosts + 1), np.float32),
-    )
+    (pickers, width), hosts = emissions.shape, len(moves) - 1
+    linked, at = np.empty_like(emissions), np.empty((pickers + 1, width), np.float32)
+    reached, counts = np.empty((pickers, width), np.uint16), np.empty(pickers, np.int64)
     scales = np.empty(pickers, np.float32)
-    at[0, 0] = 1
+    at[0] = 0
+    at[0, hosts] = 1
     for j in range(pickers):
+        count, mass = 0, zeros()
         for a in range(hosts + 1):
-            mass = at[j, a]
-            if mass > _UNREACHED:
-                for i in range(width):
-                    linked[j, i] += mass * moves[a, i]
-        total = nulls[j]
-        for i in range(hosts):
-            linked[j, i] *= emissions[j, i]
-            total += linked[j, i]
-        scales[j] = np.float32(1) / total
-        stay = nulls[j] * scales[j]
-        at[j + 1, 0] = at[j, 0] * stay
-        for i in range(hosts):
-            linked[j, i] *= scales[j]
-            at[j + 1, i + 1] = linked[j, i] + at[j, i + 1] * stay
-    posterior = np.empty((pickers, hosts), np.float32)
-    backward, ahead = np.ones(hosts + 1, np.float32), np.zeros(width, np.float32)
+            reached[j, np.uint64(count)] = a
+            count += at[j, a] > np.float32(_UNREACHED)
+        for i in range(0, width, LANES):
+            arriving = zeros()
+            for n in range(count):
+                arriving += load(moves, reached[j, n], i) * at[j, reached[j, n]]
+            arriving = arriving * load(emissions, j, i)
+            store(linked, j, i, arriving)
+            mass += arriving
+        scale = np.float32(1) / (total(mass) + nulls[j])
+        counts[j], scales[j] = count, scale
+        for i in range(0, width, LANES):
+            share = load(linked, j, i) * scale
+            store(linked, j, i, share)
+            store(at, j + 1, i, share + load(at, j, i) * (nulls[j] * scale))
+    backward, ahead = np.ones(width, np.float32), np.empty(width, np.float32)
     for j in range(pickers - 1, -1, -1):
-        for i in range(hosts):
-            posterior[j, i] = linked[j, i] * backward[i + 1]
-            ahead[i] = emissions[j, i] * backward[i + 1] * scales[j]
-        for a in range(hosts + 1):
-            mass = np.float32(0)
-            if at[j, a] > _UNREACHED:
-                for i in range(width):
-                    mass += moves[a, i] * ahead[i]
-                for i in range(hosts if len(jump_counts) else 0):
-                    jump = min(max(i + 1 - a, -MAX_JUMP), MAX_JUMP) + MAX_JUMP
-                    jump_counts[jump] += at[j, a] * moves[a, i] * ahead[i]
-            backward[a] = mass + backward[a] * nulls[j] * scales[j]
-    return posterior
+        for i in range(0, width, LANES):
+            rest = load(backward, 0, i)
+            store(linked, j, i, load(linked, j, i) * rest)
+            store(ahead, 0, i, load(emissions, j, i) * rest * scales[j])
+            store(backward, 0, i, rest * (nulls[j] * scales[j]))
+        for n in range(counts[j]):
+            origin, mass = reached[j, n], zeros()
+            for i in range(0, width, LANES):
+                mass += load(moves, origin, i) * load(ahead, 0, i)
+            backward[origin] += total(mass)
+            for i in range(hosts if len(jump_counts) else 0):
+                jump = min(max(i - (origin if origin < hosts else -1), -MAX_JUMP), MAX_JUMP)
+                jump_counts[jump + MAX_JUMP] += at[j, origin] * moves[origin, i] * ahead[i]
+    return linked
 
 
-@kernel
-def _fertility_of(shares: Array, left_out: int, distribution: Array) -> None:
-    """The distribution of the number of pickers that come, each by its own share."""
-    distribution[:] = 0
-    distribution[0] = 1
-    for picker in range(len(shares)):
-        if picker != left_out:
-            share = shares[picker]
-            distribution[-1] += distribution[-2] * share
-            for count in range(MAX_FERTILITY - 1, 0, -1):
-                distribution[count] += (distribution[count - 1] - distribution[count]) * share
-            distribution[0] *= 1 - share
-
-
-@kernel
-def _welcome(distribution: Array, fertility: Array) -> float:
-    """How much likelier the host's fertility is with one more picker."""
+@inline
+def _welcome(
+    shares: Array, count: int, left_out: int, fertilities: Array, host: int, distribution: Array
+) -> float:
+    """How much likelier the host's fertility is with one picker more than those that may come."""
+    for size in range(MAX_FERTILITY + 1):
+        distribution[size] = size == 0
+    for picker in range(count):
+        share = shares[picker] * (picker != left_out)
+        distribution[MAX_FERTILITY] += distribution[MAX_FERTILITY - 1] * share
+        for size in range(MAX_FERTILITY - 1, 0, -1):
+            distribution[size] += (distribution[size - 1] - distribution[size]) * share
+        distribution[0] *= 1 - share
     without = with_one = 0.0
-    for count in range(MAX_FERTILITY + 1):
-        without += distribution[count] * fertility[count]
-        with_one += distribution[count] * fertility[min(count + 1, MAX_FERTILITY)]
+    for size in range(MAX_FERTILITY + 1):
+        without += distribution[size] * fertilities[host, size]
+        with_one += distribution[size] * fertilities[host, min(size + 1, MAX_FERTILITY)]
     return with_one / without
 
 
 @kernel
 def with_fertility(emissions: Array, posterior: Array, fertilities: Array) -> Array:
     """Emissions times each host's message to each picker: one step of belief propagation."""
-    pickers, hosts = emissions.shape
-    result = np.empty_like(emissions)
-    who, shares = np.empty(pickers, np.int64), np.empty(pickers)
-    distribution = np.empty(MAX_FERTILITY + 1)
+    pickers, hosts = len(emissions), len(fertilities)
+    result, distribution = np.zeros_like(emissions), np.empty(MAX_FERTILITY + 1)
+    who, shares = np.empty(pickers, np.uint16), np.empty(pickers)
     for i in range(hosts):
         count = 0
         for j in range(pickers):
-            if posterior[j, i] > _FAINT:
-                who[count], shares[count] = j, min(posterior[j, i], 1.0)
-                count += 1
-        _fertility_of(shares[:count], -1, distribution)
-        welcome = _welcome(distribution, fertilities[i])
+            who[np.uint64(count)] = j
+            count += posterior[j, i] > np.float32(_FAINT)
+        for n in range(count):
+            shares[n] = min(posterior[who[n], i], 1.0)
+        welcome = np.float32(_welcome(shares, count, -1, fertilities, i, distribution))
         for j in range(pickers):
             result[j, i] = emissions[j, i] * welcome
-        for picker in range(count):
-            _fertility_of(shares[:count], picker, distribution)
-            j = who[picker]
-            result[j, i] = emissions[j, i] * _welcome(distribution, fertilities[i])
+        for n in range(count):
+            own = _welcome(shares, count, n, fertilities, i, distribution)
+            result[who[n], i] = emissions[who[n], i] * own
     return result

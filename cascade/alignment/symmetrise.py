@@ -50,10 +50,16 @@ def likely_links(forward: Array, backward: Array, threshold: float) -> Array:
 
     An English word picks one character of a Chinese word. The others join it on their own pick.
     """
-    rows, columns = forward.shape
-    links = forward + backward.T > 2 * threshold
-    for first, stop, step in ((1, rows, 1), (rows - 2, -1, -1)):
-        for row in range(first, stop, step):
-            for column in range(columns):
-                links[row, column] |= links[row - step, column] and forward[row, column] > 0.5
+    rows, columns = len(forward), len(backward)
+    links = np.empty((rows, columns), np.bool_)
+    for column in range(columns):
+        is_linked = False
+        for row in range(rows):
+            share = forward[row, column]
+            is_linked = (is_linked & (share > 0.5)) | (share + backward[column, row] > 2 * threshold)
+            links[row, column] = is_linked
+        is_linked = False
+        for row in range(rows - 1, -1, -1):
+            is_linked = (is_linked & (forward[row, column] > 0.5)) | links[row, column]
+            links[row, column] = is_linked
     return links

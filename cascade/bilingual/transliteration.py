@@ -10,7 +10,8 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from cascade.alignment.aligner import align
-from cascade.alignment.bitext import Bitext, Links, Mapper
+from cascade.alignment.bitext import Bitext, Links
+from cascade.text.counts import Mapper
 from cascade.text.kernels import Array, kernel
 from cascade.translation.decoder import (
     INITIAL_WEIGHTS,

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from cascade.alignment.bitext import Mapper, serial
+from cascade.text.counts import Mapper, serial
 from cascade.corpus.shards import load_symbols
 from cascade.text.alphabet import EDGE, PUNCTUATION, standard_alphabet
 from cascade.text.counts import Counts, merge, shared_array, tally

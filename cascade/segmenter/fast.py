@@ -14,14 +14,12 @@ from cascade.segmenter.evidence import (
     skip_key,
 )
 from cascade.segmenter.features import CLASSES, REPEATS, WORDS, mark_word, repeats, word_lengths
-from cascade.segmenter.model import Model
-from cascade.segmenter.packed import CLASS, EXTENDS, FLAGS, LEXICONS, MOVES, lanes, pack
-from cascade.segmenter.writing import write_words
+from cascade.segmenter.packed import CLASS, EXTENDS, FLAGS, LEXICONS, MOVES, Packed, lanes
+from cascade.segmenter.perfect import Table, row_of, slot_for
 from cascade.text.alphabet import PAD
-from cascade.text.kernels import Array, inline, kernel
-from cascade.text.keys import EMPTY, expect_key, extend, slot_of
+from cascade.text.kernels import Array, array_at, inline, kernel, prefetch
+from cascade.text.keys import EMPTY, extend
 from cascade.text.tags import B, E, M, S
-from cascade.text.units import scan_into
 
 #: A run is copied between this many PADs on either side.
 MARGIN = 2
@@ -44,60 +42,72 @@ def _add_window(units: Array, shapes: Array, run: Array, length: int, scores: Ar
 
 
 @inline
-def _ask_for_pairs(grams: Array, skips: Array, run: Array, length: int, keys: Array) -> None:
-    """Work out the keys of the bigram and the skip pair at each unit, and prefetch their rows."""
-    for start in range(MARGIN + length + 1):
-        keys[start, 0] = extend(extend(EMPTY, run[start]), run[start + 1])
-        keys[start, 1] = skip_key(run[start], run[start + 2])
-        expect_key(grams, keys[start, 0])
-        expect_key(skips, keys[start, 1])
+def _ask_for(table: Table, key: int) -> tuple[int, int]:
+    """The key and its slot, whose row starts to load."""
+    slot = slot_for(table, key)
+    prefetch(table.rows, slot)
+    return key, slot
 
 
 @inline
-def _add_pairs(grams: Array, skips: Array, keys: Array, length: int, scores: Array) -> None:
-    """Leaves each bigram's flags in place of the skip pair's key."""
+def _ask_for_pairs(grams: Table, skips: Table, run: Array, length: int, asked: Array) -> None:
+    """For each unit, the key and slot of the bigram and of the skip pair that begin there."""
+    for start in range(MARGIN + length + 1):
+        bigram = extend(extend(EMPTY, run[start]), run[start + 1])
+        asked[start, 0], asked[start, 1] = _ask_for(grams, bigram)
+        asked[start, 2], asked[start, 3] = _ask_for(skips, skip_key(run[start], run[start + 2]))
+
+
+@inline
+def _add_pairs(grams: Table, skips: Table, asked: Array, length: int, scores: Array) -> None:
+    """Leaves each bigram's flags in place of its slot."""
     before = first = last = 0
     for start in range(MARGIN + length + 1):
-        slot = slot_of(grams, keys[start, 0])
-        scores[start - 1] += before + grams[slot, 1 + BEFORE]
+        gram = row_of(grams, asked[start, 1], asked[start, 0])
+        skip = row_of(skips, asked[start, 3], asked[start, 2])
+        scores[max(start - 1, 0)] += before + grams.rows[gram, 1 + BEFORE]
         before, first, last = (
-            first + grams[slot, 1 + FIRST],
-            last + grams[slot, 1 + LAST] + skips[slot_of(skips, keys[start, 1]), 1],
-            grams[slot, 1 + AFTER],
+            first + grams.rows[gram, 1 + FIRST],
+            last + grams.rows[gram, 1 + LAST] + skips.rows[skip, 1],
+            grams.rows[gram, 1 + AFTER],
         )
-        keys[start, 1] = grams[slot, FLAGS]
+        asked[start, 1] = grams.rows[gram, FLAGS]
 
 
 @inline
 def _add_longer(
-    grams: Array, run: Array, length: int, keys: Array, scores: Array, longest: Array
+    grams: Table, run: Array, length: int, asked: Array, scores: Array, longest: Array
 ) -> None:
     """Size by size, so that the rows of all the n-grams still in the running load at once."""
-    live = 0
+    live, rows = 0, grams.rows
     for start in range(MARGIN, MARGIN + length - 1):
-        key, flags = keys[start, 0], keys[start, 1]
+        key, flags = asked[start, 0], asked[start, 1]
         _mark_words(longest, flags, start, 2)
-        keys[live, 0], keys[live, 1] = extend(key, run[start + 2]), start
+        asked[live, 0], asked[live, 2] = key, start
         live += flags & EXTENDS
     for size in range(3, LONGEST_GRAM + 1):
-        for candidate in range(live):
-            expect_key(grams, keys[candidate, 0])
+        for at in range(live):
+            key = extend(asked[at, 0], run[asked[at, 2] + size - 1])
+            asked[at, 0], asked[at, 1] = _ask_for(grams, key)
         count, live = live, 0
-        for candidate in range(count):
-            key, start = keys[candidate, 0], keys[candidate, 1]
-            slot, last = slot_of(grams, key), start + size - 1
-            if grams[slot, 0] == 0 or last >= MARGIN + length:
-                continue
-            scores[start - 1] += grams[slot, 1 + BEFORE]
-            scores[start] += grams[slot, 1 + FIRST]
-            scores[start + 1] += grams[slot, 1 + SECOND]
+        for at in range(count):  # drop the absent without a branch, which could not be guessed
+            key, start = asked[at, 0], asked[at, 2]
+            row = row_of(grams, asked[at, 1], key)
+            asked[live, 0], asked[live, 1], asked[live, 2] = key, row, start
+            live += (row != 0) & (start + size <= MARGIN + length)
+        if not live:
+            break
+        for at in range(live):
+            row, start = asked[at, 1], asked[at, 2]
+            last = start + size - 1
+            scores[start - 1] += rows[row, 1 + BEFORE]
+            scores[start] += rows[row, 1 + FIRST]
+            scores[start + 1] += rows[row, 1 + SECOND]
             for position in range(start + 2, last):
-                scores[position] += grams[slot, 1 + INNER]
-            scores[last] += grams[slot, 1 + LAST]
-            scores[last + 1] += grams[slot, 1 + AFTER]
-            _mark_words(longest, grams[slot, FLAGS], start, size)
-            keys[live, 0], keys[live, 1] = extend(key, run[last + 1]), start
-            live += grams[slot, FLAGS] & EXTENDS
+                scores[position] += rows[row, 1 + INNER]
+            scores[last] += rows[row, 1 + LAST]
+            scores[last + 1] += rows[row, 1 + AFTER]
+            _mark_words(longest, rows[row, FLAGS], start, size)
 
 
 @inline
@@ -129,68 +139,41 @@ def _viterbi(moves: Array, scores: Array, nudges: Array, start: int, end: int, e
         tag = (E if tag == B or tag == S else B) + second  # noqa: SIM109
 
 
+@inline
+def scratch_bytes(units: int) -> int:
+    """What ``decode`` needs for this many units."""
+    return (32 + 8 + 6 + 2) * (units + 3 * MARGIN)
+
+
 @kernel
-def decode(
-    units: Array, grams: Array, skips: Array, shapes: Array, symbols: Array, nudges: Array
-) -> Array:
-    """Whether a word ends after each unit."""
-    count, moves = len(symbols), shapes[MOVES]
+def decode(packed: Packed, symbols: Array, nudges: Array, ends: Array, scratch: int) -> None:
+    """Write whether a word ends after each unit. ``scratch`` is an address."""
+    _, units, grams, skips, shapes, _ = packed
+    count, moves, room = len(symbols), shapes[MOVES], len(symbols) + 3 * MARGIN
     lexicons, has_evidence = moves[LEXICONS], moves[LEXICONS + 1]
-    ends = np.ones(count, np.uint8)
-    run, scores = np.zeros(count + 3 * MARGIN, np.uint16), np.empty(count + 3 * MARGIN, np.int64)
-    keys = np.empty((count + 2 * MARGIN, 2), np.int64)
-    longest = np.empty((count + MARGIN if lexicons else 0, 6), np.uint8)
+    asked = array_at(scratch, (room, 4), np.int64)
+    scores = array_at(scratch + 32 * room, (room,), np.int64)
+    longest = array_at(scratch + 40 * room, (room, 6), np.uint8)
+    run = array_at(scratch + 46 * room, (room,), np.uint16)
+    run[0] = run[1] = PAD
     start = 0
     while start < count:
         length = 0
         while start + length < count and symbols[start + length] != PAD:
             run[MARGIN + length] = symbols[start + length]
             length += 1
+        ends[start] = ends[min(start + length, count - 1)] = 1
         if length > 1:
-            run[MARGIN + length] = run[MARGIN + length + 1] = PAD
-            _ask_for_pairs(grams, skips, run, length, keys)
+            run[MARGIN + length] = run[MARGIN + length + 1] = run[MARGIN + length + 2] = PAD
+            _ask_for_pairs(grams, skips, run, length, asked)
             _add_window(units, shapes, run, length, scores)
-            _add_pairs(grams, skips, keys, length, scores)
-            if lexicons:
-                longest[: MARGIN + length] = 0
+            _add_pairs(grams, skips, asked, length, scores)
             if has_evidence:
-                _add_longer(grams, run, length, keys, scores, longest)
+                longest[: MARGIN + length] = 0
+                _add_longer(grams, run, length, asked, scores, longest)
             for lexicon in range(lexicons):
                 for position in range(MARGIN, MARGIN + length):
                     lengths = word_lengths(longest, lexicon, position)
                     scores[position] += shapes[WORDS - CLASSES + lexicon, lengths]
             _viterbi(moves, scores, nudges, start, start + length, ends)
         start += length + 1
-    return ends.view(np.bool_)
-
-
-@kernel
-def cut_text(
-    text: bytes,
-    lines: bool,
-    alphabet: Array,
-    units: Array,
-    grams: Array,
-    skips: Array,
-    shapes: Array,
-) -> Array:
-    """From UTF-32 to ``write_words`` in one call and with no tuples, so short lines are cheap."""
-    codes = np.frombuffer(text, np.uint32)[1:]  # after the byte-order mark
-    starts, symbols = np.empty(len(codes) + 1, np.int64), np.empty(len(codes), np.uint16)
-    count = scan_into(alphabet, codes, starts, symbols)
-    ends = decode(units, grams, skips, shapes, symbols[:count], starts[:0])
-    return write_words(alphabet, codes, starts, ends, lines)
-
-
-class Fast:
-    """The packed decoder."""
-
-    def __init__(self, model: Model) -> None:
-        packed = pack(model)
-        self.tables = (packed.units, packed.grams, packed.skips, packed.shapes)
-        self._scale = packed.scale
-
-    def ends(self, symbols: Array, nudges: Array | None = None) -> Array:
-        """Whether a word ends after each unit. ``nudges`` are added to the score for ending."""
-        scaled = np.zeros(0) if nudges is None else nudges * self._scale
-        return decode(*self.tables, symbols, scaled.astype(np.int64))

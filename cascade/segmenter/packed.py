@@ -17,10 +17,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.segmenter import features as templates
-from cascade.segmenter.evidence import AFTER, BEFORE, FIRST, LAST, LEXICON, SKIP, skip_key
+from cascade.segmenter.evidence import AFTER, BEFORE, FIRST, LAST, LEXICON, SKIP, Evidence, skip_key
 from cascade.segmenter.model import Model
-from cascade.text.kernels import Array, inline, kernel
-from cascade.text.keys import EMPTY, extend, find, slot_of
+from cascade.segmenter.perfect import Table, aligned_zeros, empty_table, slot_for
+from cascade.text.kernels import Array, inline, prefetch
+from cascade.text.keys import AHEAD, EMPTY, extend, find
+from cascade.text.standalone import Standalone
 from cascade.text.tags import B, E, M, S
 
 LANE = 21
@@ -38,9 +40,10 @@ _LARGEST = 4096
 class Packed(NamedTuple):
     """The tables of the module's docstring, and what a weight was multiplied by."""
 
+    alphabet: Array
     units: Array
-    grams: Array
-    skips: Array
+    grams: Table
+    skips: Table
     shapes: Array
     scale: float
 
@@ -54,80 +57,85 @@ def lanes(packed: int) -> tuple[int, int, int]:
 
 
 @inline
-def _claim(table: Array, key: int) -> int:
-    slot = slot_of(table, key)
-    table[slot, 0] = key
+def _claim(table: Table, keys: Array, row: int) -> int:
+    prefetch(table.rows, slot_for(table, keys[min(row + AHEAD, len(keys) - 1)]))
+    slot = slot_for(table, keys[row])
+    table.rows[slot, 0] = keys[row]
     return slot
 
 
-@kernel
-def _fill_window(packed: Packed, keys: Array, weights: Array, by_code: Array) -> None:
-    units, grams, skips, shapes, scale = packed
+@Standalone
+def _pair_keys(features: Array, keys: Array) -> None:
+    """For each feature, the key of its two units as a bigram or as a skip pair."""
+    for row in range(len(features)):
+        template, a, b = features[row] >> 32, features[row] >> 16 & 0xFFFF, features[row] & 0xFFFF
+        is_skip = template == templates.SKIP_BIGRAM
+        keys[row] = skip_key(a, b) if is_skip else extend(extend(EMPTY, a), b)
+
+
+@Standalone
+def _fill_window(packed: Packed, keys: Array, pairs: Array, weights: Array, by_code: Array) -> None:
+    _, units, grams, skips, shapes, scale = packed
     for row in range(len(keys)):
         template, a, b = keys[row] >> 32, keys[row] >> 16 & 0xFFFF, keys[row] & 0xFFFF
         word = 0
         for tag in (E, M, B):
-            word = (word << LANE) + round((weights[row, tag] - weights[row, S]) * scale)
+            word = (word << LANE) + int(np.rint((weights[row, tag] - weights[row, S]) * scale))
         if templates.UNIGRAM <= template < templates.BIGRAM:
             units[a, template - templates.UNIGRAM] += word
         elif templates.BIGRAM <= template < templates.SKIP_BIGRAM:
             place = (AFTER, LAST, FIRST, BEFORE)[template - templates.BIGRAM]
-            grams[_claim(grams, extend(extend(EMPTY, a), b)), 1 + place] += word
+            grams.rows[_claim(grams, pairs, row), 1 + place] += word
         elif template == templates.SKIP_BIGRAM:
-            skips[_claim(skips, skip_key(a, b)), 1] += word
+            skips.rows[_claim(skips, pairs, row), 1] += word
         elif 0 <= template - templates.CLASSES < MOVES:
             shapes[template - templates.CLASSES, b % SHAPE_SIZE] += word
         elif 0 <= template - templates.EVIDENCE < len(by_code):
             by_code[template - templates.EVIDENCE, a >> 3 & 7, b & 255, a & 7] += word
 
 
-@kernel
-def _fill_evidence(packed: Packed, model: tuple[Array, ...], by_code: Array) -> None:
-    keys, sizes, codes, masks, lookup = model
-    for symbol in range(1, len(packed.units)):
+@Standalone
+def _fill_evidence(packed: Packed, evidence: Evidence, by_code: Array) -> None:
+    keys, sizes, codes, masks, lookup = evidence
+    _, units, grams, skips, _, _ = packed
+    for symbol in range(1, len(units)):
         row = find(lookup, extend(EMPTY, symbol))
         for column in range(len(masks) if row >= 0 else 0):
             for offset, place in ((1, AFTER), (2, FIRST), (3, BEFORE)):
-                packed.units[symbol, offset] += by_code[column, 1, codes[row, column], place]
+                units[symbol, offset] += by_code[column, 1, codes[row, column], place]
     for row in range(len(keys)):
         size = min(sizes[row], templates.SIZE_CAP)
         if size == SKIP:
-            slot = _claim(packed.skips, keys[row])
+            slot = _claim(skips, keys, row)
             for column in range(len(masks)):
-                packed.skips[slot, 1] += by_code[column, SKIP, codes[row, column], FIRST]
+                skips.rows[slot, 1] += by_code[column, SKIP, codes[row, column], FIRST]
         elif size > 1:
-            slot, flag = _claim(packed.grams, keys[row]), 2
-            packed.grams[slot, FLAGS] = EXTENDS
+            slot, flag = _claim(grams, keys, row), 2
+            grams.rows[slot, FLAGS] = EXTENDS
             for column in range(len(masks)):
                 code = codes[row, column]
                 for place in range(AFTER + 1 if code else 0):
-                    packed.grams[slot, 1 + place] += by_code[column, size, code, place]
+                    grams.rows[slot, 1 + place] += by_code[column, size, code, place]
                 if masks[column] & LEXICON:
-                    packed.grams[slot, FLAGS] |= flag if code else 0
+                    grams.rows[slot, FLAGS] |= flag if code else 0
                     flag <<= 1
-
-
-def _table(rows: int, columns: int) -> Array:
-    """Zeros that start on a cache line."""
-    flat = np.zeros(rows * columns + 8, np.int64)
-    start = -flat.ctypes.data % 64 // 8
-    return flat[start : start + rows * columns].reshape(rows, columns)
 
 
 def pack(model: Model) -> Packed:
     """Compile a model of the kind CHAIN."""
     evidence, template = model.evidence, model.keys >> 32
+    keys, weights = np.ascontiguousarray(model.keys), np.ascontiguousarray(model.weights)
+    _pair_keys(keys, pairs := np.empty_like(keys))
     is_bigram = (template >= templates.BIGRAM) & (template < templates.SKIP_BIGRAM)
-    bigrams = np.sort(model.keys[is_bigram].astype(np.uint32))
-    grams = 1 + np.count_nonzero(np.diff(bigrams)) + np.count_nonzero(evidence.sizes > 1)
-    skips = np.count_nonzero(template == templates.SKIP_BIGRAM)
-    skips += np.count_nonzero(evidence.sizes == SKIP)
-    largest = max(model.weights.max(initial=0.0), -model.weights.min(initial=0.0), 1.0)
+    grams = [pairs[is_bigram], evidence.keys[evidence.sizes > 1]]
+    skips = [pairs[template == templates.SKIP_BIGRAM], evidence.keys[evidence.sizes == SKIP]]
+    largest = max(weights.max(initial=0.0), -weights.min(initial=0.0), 1.0)
     packed = Packed(
-        units=_table(1 << 16, 8),
-        grams=_table(2 * int(grams) + 8, 8),
-        skips=_table(3 * int(skips) + 8, 2),
-        shapes=_table(MOVES + 1, SHAPE_SIZE),
+        alphabet=model.alphabet,
+        units=aligned_zeros(1 << 16, 8),
+        grams=empty_table(np.concatenate(grams), 8),
+        skips=empty_table(np.concatenate(skips), 2),
+        shapes=aligned_zeros(MOVES + 1, SHAPE_SIZE),
         scale=_LARGEST / float(largest),
     )
     packed.units[:, CLASS] = model.alphabet[: 1 << 16] >> 24
@@ -135,7 +143,7 @@ def pack(model: Model) -> Packed:
     packed.shapes[MOVES, LEXICONS] = np.count_nonzero(evidence.masks & LEXICON)
     packed.shapes[MOVES, LEXICONS + 1] = len(evidence.masks)
     by_code = np.zeros((len(evidence.masks), 8, 256, 8), np.int64)
-    _fill_window(packed, model.keys, model.weights, by_code)
+    _fill_window(packed, keys, pairs, weights, by_code)
     if len(evidence.masks):
-        _fill_evidence(packed, tuple(evidence), by_code)
+        _fill_evidence(packed, evidence, by_code)
     return packed

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from os import PathLike
 from typing import IO, Any, Literal, NamedTuple, Protocol, Self
 
@@ -12,7 +12,7 @@ import numpy as np
 from cascade.errors import CascadeError, file_error
 from cascade.segmenter import userdict
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.fast import Fast, cut_text
+from cascade.segmenter.direct import Fast
 from cascade.segmenter.model import CHAIN, ENTITIES, LATENT, Model, load_model
 from cascade.segmenter.userdict import BAN, HINT, ORDER, REMOVED, Entries, Scanned, UserDictionary
 from cascade.segmenter.writing import SEPARATOR, write_words
@@ -64,9 +64,7 @@ class Segmenter:
         self._decoder = decoder_of(model, exact)
         self._user = UserDictionary()
         #: Set while one kernel can do the whole job.
-        self._tables: tuple[Array, ...] | None = None
-        if isinstance(self._decoder, Fast):
-            self._tables = (model.alphabet, *self._decoder.tables)
+        self._direct = self._decoder if isinstance(self._decoder, Fast) else None
 
     @classmethod
     def load(cls, path: str | PathLike[str], *, exact: bool = False) -> Self:
@@ -86,10 +84,8 @@ class Segmenter:
 
     def cut(self, text: str) -> list[str]:
         """The words of a text. White space stays, so joining them gives the text back."""
-        tables = self._tables
-        if tables and type(text) is str and text and SEPARATOR not in text:
-            out = cut_text(text.encode("utf-32", "surrogatepass"), False, *tables)
-            return str(out, "utf-32", "surrogatepass").split(SEPARATOR)  # type: ignore[call-overload]
+        if (direct := self._direct) and isinstance(text, str):
+            return direct.cut(text)
         scanned, ends = self._decode(text)
         cuts = [0, *scanned.starts[1:][ends].tolist()]
         return [text[start:end] for start, end in pairwise(cuts)]
@@ -124,13 +120,15 @@ class Segmenter:
             if size > _BATCH:
                 batches.append([])
                 size = 0
+            if not isinstance(text, str):
+                raise TypeError(f"expected str, not {type(text).__name__}")
             batches[-1].append(text)
             size += len(text)
+        cut = self._direct.cut_all if self._direct else self._cut_joined
         if jobs == 1:
-            return [words for batch in batches for words in self._lists(batch, self._mark(batch))]
+            return list(chain.from_iterable(map(cut, batches)))
         with ThreadPoolExecutor(jobs) as pool:
-            marked = zip(batches, pool.map(self._mark, batches), strict=True)
-            return [words for batch, text in marked for words in self._lists(batch, text)]
+            return list(chain.from_iterable(pool.map(cut, batches)))
 
     def add_word(
         self, word: str, freq: int | None = None, tag: str | None = None, *, hint: bool = False
@@ -164,12 +162,12 @@ class Segmenter:
     def _restore(self, roles: Array, longest: Array) -> None:
         self._user = UserDictionary(Entries(roles.copy(), longest.copy()))
         if self._user.roles_in_use:
-            self._tables = None
+            self._direct = None
 
     def _set(self, words: Sequence[str], role: int) -> None:
         self._user.set(self._model.alphabet, words, role)
         if words:
-            self._tables = None
+            self._direct = None
 
     @cached_property
     def _known(self) -> Array:
@@ -192,25 +190,15 @@ class Segmenter:
         return scanned, ends
 
     def _write(self, text: str, lines: bool) -> str:
-        """The text of ``write_words``."""
-        if tables := self._tables:
-            out = cut_text(text.encode("utf-32", "surrogatepass"), lines, *tables)
-        else:
-            scanned, ends = self._decode(text)
-            out = write_words(scanned.alphabet, scanned.codes, scanned.starts, ends, lines)
-        return str(out.data, "utf-32", "surrogatepass")
+        scanned, ends = self._decode(text)
+        return write_words(scanned.alphabet, scanned.codes, scanned.starts, ends, lines)
 
-    def _mark(self, batch: list[str]) -> str | None:
+    def _cut_joined(self, batch: list[str]) -> list[list[str]]:
         """A batch cut in one call, unless it holds a character that this needs for itself."""
         text = _BETWEEN.join(batch)
         if SEPARATOR in text or text.count(_BETWEEN) >= len(batch):
-            return None
-        return self._write(f"{_BETWEEN}{text}{_BETWEEN}", False)
-
-    def _lists(self, batch: list[str], marked: str | None) -> list[list[str]]:
-        if marked is None:
             return [self.cut(text) for text in batch]
-        texts = marked.split(_BETWEEN)[1:-1]
+        texts = self._write(f"{_BETWEEN}{text}{_BETWEEN}", False).split(_BETWEEN)[1:-1]
         return [text[1:-1].split(SEPARATOR) if len(text) > 1 else [] for text in texts]
 
     def _with_parts(self, text: str, tokens: list[Token]) -> list[Token]:
@@ -232,7 +220,8 @@ class Segmenter:
 
 def cut_lines(segmenter: Segmenter, text: str) -> str:
     """A line for each line of the text, its words apart by one space."""
-    return segmenter._write(text, True)
+    direct = segmenter._direct
+    return direct.cut_lines(text) if direct else segmenter._write(text, True)
 
 
 def _checked(word: str) -> str:

@@ -15,7 +15,7 @@ from cascade.stages.phrases import Spans
 from cascade.text.alphabet import text_of
 from cascade.text.encoded import Gold
 from cascade.text.kernels import Array
-from cascade.text.keys import ABSENT, build_index, find_all
+from cascade.text.keys import ABSENT, build_index, find_all, pair_keys, span_keys
 
 _FEWEST_OCCURRENCES, _GLOSSES = 2, 3
 
@@ -50,12 +50,15 @@ def find_new_words(shard: Shard, spans: Spans, ends: Array, known: Array) -> New
         spans.one.starts * np.int64(1 << 32) + spans.one.ends, (starts << 32) + stops
     )
     english[spans.one.starts[is_whole]] = shard.english.tokens[spans.english[is_whole]]
+    keys = pair_keys(span_keys(shard.chinese.tokens, starts, stops), english[starts])
+    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+    rows = np.stack([starts[first], stops[first], english[starts[first]], counts], axis=1)
     found = NewWords(Counter(), Counter())
-    for start, stop, gloss in np.stack([starts, stops, english[starts]], axis=1).tolist():
+    for start, stop, gloss, count in rows[np.argsort(first)].tolist():
         word = "".join(shard.chinese.strings(start, stop))
-        found.counts[word] += 1
+        found.counts[word] += count
         if gloss:
-            found.glosses[word, shard.english.words[gloss]] += 1
+            found.glosses[word, shard.english.words[gloss]] += count
     return found
 
 

@@ -50,7 +50,7 @@ def run(context: Context) -> Summary:
     folders = _Folders(pairs, context.input("align"), scratch, context.output)
     names = [path.name for path in shard_paths(pairs)]
     context.map(partial(_count, folders), names, "Counting spans")
-    sizes = context.map(partial(_merge, scratch, names), ["pairs", "targets"], "Merging counts")
+    sizes = [_merge(context, names, kind) for kind in ("pairs", "targets")]
     one, many = np.sum(
         context.map(partial(_score, folders), names, "Scoring spans"), axis=0
     ).tolist()
@@ -69,9 +69,9 @@ def _count(folders: _Folders, name: str) -> None:
     tally(targets).save(folders.scratch / f"{name}-targets")
 
 
-def _merge(scratch: Path, names: list[str], kind: str) -> int:
-    counts = merge([scratch / f"{name}-{kind}" for name in names], minimum=2)
-    np.save(scratch / f"{kind}.npy", build_table(*counts))
+def _merge(context: Context, names: list[str], kind: str) -> int:
+    counts = merge([context.scratch / f"{name}-{kind}" for name in names], 2, context.map)
+    np.save(context.scratch / f"{kind}.npy", build_table(*counts))
     return len(counts.keys)
 
 

@@ -24,8 +24,8 @@ def run(context: Context) -> Summary:
     """Write the PhraseCounts. What was seen once is dropped: its own pair may not use it."""
     count = partial(_count, context.input("baseline"), context.input("align"), context.scratch)
     shards = context.map(count, shard_paths(context.input("corpus/pairs")), "Extracting phrases")
-    jobs = list(zip(PhraseCounts._fields, zip(*shards, strict=True), strict=True))
-    sizes = context.map(partial(_merge, context.output), jobs, "Merging counts")
+    tables = zip(PhraseCounts._fields, zip(*shards, strict=True), strict=True)
+    sizes = [_merge(context, name, parts) for name, parts in tables]
     return Summary({"phrase pairs that recur": sizes[0]})
 
 
@@ -42,7 +42,7 @@ def _count(baseline: Path, links: Path, scratch: Path, path: Path) -> list[Path]
     return [each.save(scratch / f"{path.stem}-{number}") for number, each in enumerate(counts)]
 
 
-def _merge(output: Path, job: tuple[str, tuple[Path, ...]]) -> int:
-    counts = merge(job[1], minimum=2)
-    np.save(output / f"{job[0]}.npy", build_table(*counts))
+def _merge(context: Context, name: str, parts: tuple[Path, ...]) -> int:
+    counts = merge(parts, 2, context.map)
+    np.save(context.output / f"{name}.npy", build_table(*counts))
     return len(counts.keys)

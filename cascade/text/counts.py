@@ -1,10 +1,11 @@
 """Counts by key: made shard by shard, then merged."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -16,6 +17,14 @@ MERGE_ROWS = 4_000_000
 
 _IN_USE: WeakValueDictionary[Path, Array] = WeakValueDictionary()
 _LOADING = threading.Lock()
+
+#: Applies a function to jobs under a label, perhaps elsewhere, and returns the results in order.
+Mapper = Callable[[Callable[[Any], Any], Sequence[Any], str], list[Any]]
+
+
+def serial(function: Callable[[Any], Any], jobs: Sequence[Any], label: str) -> list[Any]:
+    """The Mapper that does the jobs here, one by one."""
+    return [function(job) for job in jobs]
 
 
 class Counts(NamedTuple):
@@ -73,21 +82,27 @@ def tally(keys: Array, values: Array | None = None) -> Counts:
     return Counts(*_sum_runs(keys, rows, np.argsort(keys)))
 
 
-def merge(parts: Sequence[Counts | Path], minimum: int = 0) -> Counts:
+def merge(parts: Sequence[Counts | Path], minimum: int = 0, run: Mapper = serial) -> Counts:
     """Add up counts, keeping the keys whose first sum reaches ``minimum``.
 
-    Keys are hashes, spread evenly, so going range by range bounds the memory.
+    Keys are hashes, spread evenly, so going range by range bounds the memory and shares the work.
     """
     rows = sum(len(_opened(part).keys) for part in parts)
     ranges = 1 + rows // MERGE_ROWS
     edges = [-(2**63) + (2**64 * step) // ranges for step in range(ranges)]
-    merged = []
-    for low, high in pairwise([*edges, None]):
-        keys, sums = zip(*(_between(_opened(part), low, high) for part in parts), strict=True)
-        total = tally(np.concatenate(keys), np.concatenate(sums))
-        kept = total.sums[:, 0] >= minimum
-        merged.append((total.keys[kept], total.sums[kept]))
+    jobs = list(pairwise([*edges, None]))
+    merged = run(partial(_merge_range, parts, minimum), jobs, "Merging counts")
     return Counts(*(np.concatenate(field) for field in zip(*merged, strict=True)))
+
+
+def _merge_range(
+    parts: Sequence[Counts | Path], minimum: int, bounds: tuple[int | None, int | None]
+) -> Counts:
+    keys, sums = zip(*(_between(_opened(part), *bounds) for part in parts), strict=True)
+    joined = np.concatenate(keys)
+    total = _sum_runs(joined, np.concatenate(sums), np.argsort(joined, kind="stable"))
+    kept = total[1][:, 0] >= minimum
+    return Counts(total[0][kept], total[1][kept])
 
 
 def _opened(part: Counts | Path) -> Counts:

@@ -1,53 +1,96 @@
-"""How numeric loops are compiled, and the array type that they pass around."""
+"""How numeric loops are compiled, and the array type that they pass around.
 
+Importing numba takes longer than loading a model, so it waits until a kernel is first called.
+"""
+
+import threading
 from collections.abc import Callable
+from functools import update_wrapper
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 Array = np.ndarray[Any, np.dtype[Any]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_MAKING = threading.Lock()
 
-def _compile(function: Function, **options: Any) -> Function:
-    try:
-        return cast(Function, njit(cache=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # no folder can be written to, so each process compiles for itself
-        return cast(Function, njit(error_model="numpy", **options)(function))
+
+class _Compiling(threading.local):
+    #: Set while this thread compiles code that must run without numba.
+    standalone = False
+
+
+compiling = _Compiling()
+
+
+class Kernel:
+    """Stands in for a numba function, in Python and in other kernels."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self._function, self._options = function, {"error_model": "numpy", **options}
+        self._made: dict[bool, Any] = {}
+        update_wrapper(self, function)
+
+    def dispatcher(self) -> Any:
+        """The numba function."""
+        from numba import njit
+
+        bare = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+        standalone = compiling.standalone
+        with _MAKING:
+            if standalone not in self._made:
+                options = self._options | (bare if standalone else {})
+                try:
+                    self._made[standalone] = njit(cache=not standalone, **options)(self._function)
+                except RuntimeError:  # no folder can be written to, so each process compiles
+                    self._made[standalone] = njit(**options)(self._function)
+            return self._made[standalone]
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.dispatcher()._numba_type_
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return (self._made.get(False) or self.dispatcher())(*arguments, **named)
+
+    def __reduce__(self) -> str:
+        return self._function.__qualname__
 
 
 def kernel(function: Function) -> Function:
     """Compile once, cache on disk, and release the GIL while running."""
-    return _compile(function, nogil=True)
+    return cast(Function, Kernel(function, nogil=True))
 
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose float sums may be reordered, so that its loops can use vector units."""
-    return _compile(function, nogil=True, fastmath={"reassoc", "contract", "nsz", "arcp"})
+    fastmath = {"reassoc", "contract", "nsz", "arcp"}
+    return cast(Function, Kernel(function, nogil=True, fastmath=fastmath))
 
 
 def inline(function: Function) -> Function:
     """A step of an inner loop, always merged into its caller."""
-    return _compile(function, forceinline=True)
+    return cast(Function, Kernel(function, forceinline=True))
 
 
-def _prefetch(_: Any, table: Any, row: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        array = context.make_array(table)(context, builder, arguments[0])
-        stride = builder.extract_value(array.strides, 0)
-        start = builder.bitcast(array.data, cgutils.voidptr_t)
-        address = builder.gep(start, [builder.mul(arguments[1], stride)])
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
+class _Intrinsic:
+    def __init__(self, *name: Any) -> None:
+        self._name = name
 
-    return types.void(table, types.int64), emit
+    @property
+    def _numba_type_(self) -> Any:
+        return import_module("cascade.text.intrinsics").type_of(*self._name)
+
+
+def python_api(name: str, arguments: int) -> Callable[..., int]:
+    """For standalone kernels, a function of Python's C API. Pointers pass as integers."""
+    return cast(Callable[..., int], _Intrinsic(name, arguments))
 
 
 #: In a kernel, asks the processor to start loading ``table[row]``. Look-ups in large tables wait
 #: mostly for memory, and asking some steps ahead lets those waits overlap.
-prefetch = cast(Callable[[Array, int], None], intrinsic(_prefetch))
+prefetch = cast(Callable[[Array, int], None], _Intrinsic("prefetch"))
+#: In a kernel, the array of a shape and a type that lies at an address.
+array_at = cast(Callable[[int, tuple[int, ...], Any], Array], _Intrinsic("array_at"))

@@ -7,6 +7,7 @@ in for the sequences everywhere: among a hundred million, the chance of any coll
 import numpy as np
 
 from cascade.text.kernels import Array, inline, kernel, prefetch
+from cascade.text.standalone import Standalone
 
 EMPTY = 0x2545F4914F6CDD1D
 ABSENT = -1
@@ -77,7 +78,7 @@ def find(index: Array, key: int) -> int:
     return index[slot_of(index, key), 1] - 1
 
 
-@kernel
+@Standalone
 def _fill(table: Array, keys: Array, values: Array) -> None:
     for position in range(len(keys)):
         expect_key(table, keys[min(position + AHEAD, len(keys) - 1)])

@@ -1,8 +1,6 @@
 """Forced decoding: the best way to translate a cut into its own English sentence (Eq. 15).
 
-Most real pairs have no path made of known phrases alone, so a path may also back off: produce an
-English word from nothing, or leave a Chinese unit untranslated, each at a cost. The table was
-counted from the CRF's cut of these very pairs, so a pair's own counts are left out.
+The table was counted from the CRF's cut of these very pairs, so a pair's own counts are left out.
 """
 
 from typing import NamedTuple
@@ -12,13 +10,14 @@ import numpy as np
 from cascade.text.kernels import Array, inline, kernel
 from cascade.text.keys import EMPTY, expect_key, extend, slot_of, span_key
 from cascade.translation.extraction import APART, MONOTONE, SWAP
+from cascade.translation.paths import Options, best_paths
 from cascade.translation.table import PhraseCounts, count_of, log_share
 
 LONGEST_PHRASE = 3
-#: Log-scale costs: of a word from nothing, of a unit left out, of each unit jumped over.
-INSERTION, OMISSION, DISTORTION = -3.0, -3.0, -0.03
 _TRANSLATION_WEIGHT, _REORDERING_WEIGHT = 0.5, 0.3
 _USUAL_TURNS = (0.45, 0.05, 0.5)
+#: Columns of a phrase.
+_KEY, _START, _END, _COUNT = range(4)
 
 
 class Own(NamedTuple):
@@ -30,73 +29,68 @@ class Own(NamedTuple):
     turns: Array
 
 
-class Option(NamedTuple):
-    """A phrase pair that fits the sentence, with its score in each orientation."""
-
-    target: int
-    target_end: int
-    source: int
-    source_end: int
-    scores: tuple[float, float, float]
-
-
 @inline
 def _times(keys: Array, key: int) -> int:
     count = 0
-    for other in keys:
-        count += other == key
+    for at in range(len(keys)):
+        count += keys[at] == key
     return count
 
 
 @kernel
-def target_phrases(
-    table: PhraseCounts, own: Own, english: Array
-) -> list[tuple[int, int, int, int]]:
-    """Start, end, key and count elsewhere of each English phrase that the table knows."""
-    phrases = []
-    for start in range(len(english)):
-        key = EMPTY
-        for end in range(start + 1, min(start + LONGEST_PHRASE, len(english)) + 1):
-            key = extend(key, english[end - 1])
-            count = count_of(table.targets, key)
-            if count and count > _times(own.targets, key):
-                phrases.append((start, end, key, count - _times(own.targets, key)))
-    return phrases
+def _known(table: Array, own: Array, phrases: Array) -> Array:
+    """Fill in how often other pairs have each phrase, and return the rows of those they have."""
+    for row in range(len(phrases)):
+        expect_key(table, phrases[row, _KEY])
+    kept = np.empty(len(phrases), np.int64)
+    size = 0
+    for row in range(len(phrases)):
+        key = phrases[row, _KEY]
+        phrases[row, _COUNT] = count = count_of(table, key) - _times(own, key)
+        kept[size] = row
+        size += count > 0
+    return kept[:size]
 
 
 @kernel
-def source_options(
-    table: PhraseCounts,
-    own: Own,
-    targets: list[tuple[int, int, int, int]],
-    source: tuple[int, int, int],
-) -> list[Option]:
-    """The options of one source phrase, given as its key, first unit and end."""
-    key, start, end = source
-    options = [Option(0, 0, 0, 0, (0.0, 0.0, 0.0)) for _ in range(0)]
-    total, pairs = count_of(table.sources, key) - _times(own.sources, key), table.pairs
-    if total <= 0:
-        return options
-    for _, _, target_key, _ in targets:
-        expect_key(pairs, extend(key, target_key))
-    for target, target_end, target_key, target_total in targets:
-        pair = extend(key, target_key)
-        slot = slot_of(pairs, pair)
-        count, monotone, swapped = pairs[slot, 1], pairs[slot, 2], pairs[slot, 3]
-        for mine in range(len(own.pairs) if count else 0):
-            if own.pairs[mine] == pair:
-                count -= 1
-                monotone -= own.turns[mine] == MONOTONE
-                swapped -= own.turns[mine] == SWAP
-        if count > 0:
-            score = _TRANSLATION_WEIGHT * (log_share(count, total) + log_share(count, target_total))
-            scores = (
-                score + _reordering(monotone, count, MONOTONE),
-                score + _reordering(swapped, count, SWAP),
-                score + _reordering(count - monotone - swapped, count, APART),
-            )
-            options.append(Option(target, target_end, start, end, scores))
-    return options
+def _target_phrases(english: Array) -> Array:
+    """In order of their ends."""
+    phrases, size = np.empty((LONGEST_PHRASE * len(english), 4), np.int64), 0
+    for end in range(1, len(english) + 1):
+        for start in range(max(end - LONGEST_PHRASE, 0), end):
+            phrases[size, _KEY] = span_key(english, start, end)
+            phrases[size, _START], phrases[size, _END] = start, end
+            size += 1
+    return phrases[:size]
+
+
+@kernel
+def _source_phrases(units: Array, cuts: Array) -> tuple[Array, Array]:
+    """Each phrase once, since the cuts have most in common; and whether each cut has it."""
+    most = LONGEST_PHRASE * cuts.sum()
+    phrases, has = np.empty((most, 4), np.int64), np.zeros((most, len(cuts)), np.bool_)
+    latest, earlier = np.full(len(units), -1), np.empty(most, np.int64)  # chains by first unit
+    edges, words, size = np.zeros(len(units) + 2, np.int64), np.empty(len(units), np.int64), 0
+    for cut in range(len(cuts)):
+        count = 0
+        for unit in range(len(units)):
+            edges[count + 1] = unit + 1
+            count += cuts[cut, unit]
+        for word in range(count):
+            words[word] = span_key(units, edges[word], edges[word + 1])
+        for word in range(count):
+            key, start = EMPTY, edges[word]
+            for last in range(word, min(word + LONGEST_PHRASE, count)):
+                key, row = extend(key, words[last]), latest[start]
+                while row >= 0 and phrases[row, _KEY] != key:
+                    row = earlier[row]
+                if row < 0:
+                    row, size = size, size + 1
+                    earlier[row], latest[start] = latest[start], row
+                    phrases[row, _KEY], phrases[row, _START] = key, start
+                    phrases[row, _END] = edges[last + 1]
+                has[row, cut] = True
+    return phrases[:size], has[:size]
 
 
 @inline
@@ -104,82 +98,47 @@ def _reordering(seen: int, count: int, turn: int) -> float:
     return _REORDERING_WEIGHT * np.log((seen + _USUAL_TURNS[turn]) / (count + 1))
 
 
-@inline
-def _bits(start: int, end: int, block: int) -> int:
-    """The bits of units ``start`` to ``end`` that lie in one 60-unit block of a coverage."""
-    low, high = min(max(start - 60 * block, 0), 60), min(max(end - 60 * block, 0), 60)
-    return (1 << high) - (1 << low)
-
-
 @kernel
-def best_path(options: list[Option], units: int, words: int, beam: int) -> tuple[float, bool]:
-    """The best path's score, and whether it needed no back-off. Options are sorted by target.
-
-    A state is the last phrase's source range, the units and words in phrases, and the coverage.
-    """
-    blocks = units // 60 + 1
-    scores = np.full((words + 1, beam), -np.inf)
-    states = np.zeros((words + 1, beam, 4 + blocks), np.int64)
-    worst, state = np.zeros(words + 1, np.int64), np.zeros(4 + blocks, np.int64)
-    scores[0, 0], first = OMISSION * units, 0
-    for position in range(words):
-        last = first
-        while last < len(options) and options[last].target == position:
-            last += 1
-        for number in range(first - 1, last):
-            is_phrase = number >= first
-            option = (
-                options[number] if is_phrase else Option(0, position + 1, 0, 0, (0.0, 0.0, 0.0))
-            )
-            _, end, start, stop, by_turn = option
-            for rank in range(beam):
-                score, before, after = (
-                    scores[position, rank],
-                    states[position, rank, 0],
-                    states[position, rank, 1],
-                )
-                if is_phrase:
-                    turn = MONOTONE if start == after else SWAP if stop == before else APART
-                    score += (
-                        by_turn[turn] + DISTORTION * abs(start - after) - OMISSION * (stop - start)
-                    )
-                    before, after = start, stop
-                else:
-                    score += INSERTION
-                if score <= scores[end, worst[end]]:
-                    continue
-                clash = 0
-                for block in range(blocks):
-                    clash |= states[position, rank, 4 + block] & _bits(start, stop, block)
-                    state[4 + block] = states[position, rank, 4 + block] | _bits(start, stop, block)
-                if not clash:
-                    state[0], state[1] = before, after
-                    state[2] = states[position, rank, 2] + stop - start
-                    state[3] = states[position, rank, 3] + (end - position) * is_phrase
-                    _keep(scores, states, worst, end, score, state)
-        first = last
-    best = scores[words].argmax()
-    return scores[words, best], states[words, best, 2] == units and states[words, best, 3] == words
-
-
-@inline
-def _keep(scores: Array, states: Array, worst: Array, end: int, score: float, state: Array) -> None:
-    """Put a hypothesis in place of one with the same future, or else of the worst."""
-    rank = worst[end]
-    for other in range(scores.shape[1]):
-        is_same = states[end, other, 0] == state[0] and states[end, other, 1] == state[1]
-        for column in range(4, len(state) if is_same else 0):
-            is_same &= states[end, other, column] == state[column]
-        if is_same:
-            rank = other
-            break
-    if score > scores[end, rank]:
-        scores[end, rank] = score
-        for column in range(len(state)):
-            states[end, rank, column] = state[column]
-        for other in range(scores.shape[1]):
-            if scores[end, other] < scores[end, worst[end]]:
-                worst[end] = other
+def _options(table: PhraseCounts, own: Own, sources: Array, targets: Array) -> Options:
+    pairs, (own_pairs, own_sources, own_targets, own_turns) = table.pairs, own
+    known = _known(table.sources, own_sources, sources)
+    wanted = _known(table.targets, own_targets, targets)
+    most = len(known) * len(wanted)
+    spans, scores, size = np.empty((most, 5), np.int32), np.empty((most, 3)), 0
+    keys, slots = np.empty((2, len(known)), np.int64), np.empty((len(known), 2), np.int64)
+    mine = np.empty(len(own_pairs) + 1, np.int64)
+    for turn in range(len(wanted) + 1):  # a target's rows load while the last one's are read
+        for n in range(len(known) if turn < len(wanted) else 0):
+            keys[turn & 1, n] = key = extend(sources[known[n], _KEY], targets[wanted[turn], _KEY])
+            expect_key(pairs, key)
+        if not turn:
+            continue
+        target, hits, owned = wanted[turn - 1], 0, 0
+        for n in range(len(known)):
+            slots[hits, 0], slots[hits, 1] = slot, _ = slot_of(pairs, keys[~turn & 1, n]), known[n]
+            hits += pairs[slot, 0] != 0
+        for n in range(len(own_pairs) if hits else 0):
+            mine[owned] = n
+            owned += own_targets[n] == targets[target, _KEY]
+        for hit in range(hits):
+            slot, source = slots[hit, 0], slots[hit, 1]
+            count, monotone, swapped = pairs[slot, 1], pairs[slot, 2], pairs[slot, 3]
+            for n in range(owned):
+                is_same = own_pairs[mine[n]] == pairs[slot, 0]
+                count -= is_same
+                monotone -= is_same & (own_turns[mine[n]] == MONOTONE)
+                swapped -= is_same & (own_turns[mine[n]] == SWAP)
+            if count <= 0:
+                continue
+            shares = log_share(count, sources[source, _COUNT])
+            score = _TRANSLATION_WEIGHT * (shares + log_share(count, targets[target, _COUNT]))
+            scores[size, MONOTONE] = score + _reordering(monotone, count, MONOTONE)
+            scores[size, SWAP] = score + _reordering(swapped, count, SWAP)
+            scores[size, APART] = score + _reordering(count - monotone - swapped, count, APART)
+            spans[size, 0], spans[size, 1] = targets[target, _START], targets[target, _END]
+            spans[size, 2], spans[size, 3] = sources[source, _START], sources[source, _END]
+            spans[size, 4], size = source, size + 1
+    return Options(spans[:size], scores[:size])
 
 
 @kernel
@@ -187,37 +146,6 @@ def score_cuts(
     table: PhraseCounts, own: Own, units: Array, english: Array, cuts: Array, beam: int
 ) -> tuple[Array, Array]:
     """For each row of ``cuts`` (word ends), the best path's score and whether it is complete."""
-    targets = target_phrases(table, own, english)
-    scores, complete = np.empty(len(cuts), np.float32), np.empty(len(cuts), np.bool_)
-    pool = [Option(0, 0, 0, 0, (0.0, 0.0, 0.0)) for _ in range(0)]
-    looked_up = {(0, 0): (0, 0)}  # the cuts have most of their phrases in common
-    for number, cut in enumerate(cuts):
-        ends = np.flatnonzero(cut) + 1
-        chosen = [0 for _ in range(0)]
-        for word in range(len(ends)):
-            key, start = EMPTY, ends[word - 1] if word else 0
-            begin = start
-            for end in ends[word : word + LONGEST_PHRASE]:
-                key, begin = extend(key, span_key(units, begin, end)), end
-                if (key, start) not in looked_up:
-                    size = len(pool)
-                    pool.extend(source_options(table, own, targets, (key, start, end)))
-                    looked_up[key, start] = (size, len(pool))
-                low, high = looked_up[key, start]
-                chosen.extend(range(low, high))
-        options = _by_target(pool, chosen, len(english))
-        scores[number], complete[number] = best_path(options, len(units), len(english), beam)
-    return scores, complete
-
-
-@kernel
-def _by_target(pool: list[Option], chosen: list[int], words: int) -> list[Option]:
-    cursors = np.zeros(words + 1, np.int64)
-    for number in chosen:
-        cursors[pool[number].target + 1] += 1
-    cursors = np.cumsum(cursors)
-    options = [pool[number] for number in chosen]
-    for number in chosen:
-        options[cursors[pool[number].target]] = pool[number]
-        cursors[pool[number].target] += 1
-    return options
+    sources, has = _source_phrases(units, cuts)
+    options = _options(table, own, sources, _target_phrases(english))
+    return best_paths(options, has, len(units), len(english), beam)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cascade.alignment.aligner import align
-from cascade.alignment.bitext import Bitext, Links, serial
+from cascade.alignment.bitext import Bitext, Links
 from cascade.alignment.hmm import (
     MAX_FERTILITY,
     MAX_JUMP,
@@ -14,11 +14,18 @@ from cascade.alignment.hmm import (
     with_fertility,
 )
 from cascade.alignment.symmetrise import grow_diag_final_and
+from cascade.text.counts import serial
+from cascade.text.vectors import padded
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_hmm_posteriors_equal_enumeration(seed):
-    rng, pickers, hosts = np.random.default_rng(seed), 4, 3
+def with_padding(matrix):
+    hosts = matrix.shape[1]
+    return np.pad(matrix, [(0, 0), (0, padded(hosts + 1) - hosts)]).astype(np.float32)
+
+
+@pytest.mark.parametrize(("pickers", "hosts"), [(4, 3), (5, 1), (1, 5), (2, 15), (2, 16), (2, 20)])
+def test_hmm_posteriors_equal_enumeration(pickers, hosts):
+    rng = np.random.default_rng(hosts)
     emissions, nulls, jumps = (
         rng.uniform(0.1, 1, shape).astype(np.float32)
         for shape in ((pickers, hosts), pickers, 2 * MAX_JUMP + 1)
@@ -37,16 +44,15 @@ def test_hmm_posteriors_equal_enumeration(seed):
         total += mass
         for picker, host in enumerate(choice):
             expected[picker] += mass * (np.arange(hosts) == host)
-    assert np.allclose(
-        forward_backward(emissions, nulls, moves, np.zeros(0)), expected / total, atol=1e-4
-    )
+    posteriors = forward_backward(with_padding(emissions), nulls, moves, np.zeros(0))
+    assert np.allclose(posteriors, with_padding(expected / total), atol=1e-4)
 
 
 def test_a_host_that_has_its_usual_fertility_welcomes_no_more():
     fertility = np.full((1, MAX_FERTILITY + 1), 0.01, np.float32)
     fertility[0, 1] = 0.9
-    posterior = np.array([[1.0], [0.0]], np.float32)
-    welcome = with_fertility(np.ones((2, 1), np.float32), posterior, fertility)
+    posterior = with_padding(np.array([[1.0], [0.0]]))
+    welcome = with_fertility(with_padding(np.ones((2, 1))), posterior, fertility)
     assert welcome[:, 0] == pytest.approx([90, 1 / 90])
 
 

@@ -12,7 +12,7 @@ from opencc import OpenCC
 
 from cascade import CascadeError, EntityTagger, Segmenter
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.fast import Fast
+from cascade.segmenter.direct import Fast
 from cascade.segmenter.model import load_model
 from cascade.segmenter.segmenter import cut_lines
 from cascade.text.encoded import encode

@@ -9,7 +9,7 @@ import pytest
 from cascade.alignment.bitext import Bitext, Links
 from cascade.bilingual.decoding import own_phrases, word_bitext
 from cascade.text.keys import build_table
-from cascade.translation import forced
+from cascade.translation import forced, paths
 from cascade.translation.decoder import INITIAL_WEIGHTS, train_translator, translate
 from cascade.translation.extraction import APART, MONOTONE, SWAP, extract_phrases
 from cascade.translation.mert import Pool, line_search, optimise
@@ -106,8 +106,8 @@ def slow_forced(corpus, cut, english):
 
     def best(done, free, before, after):
         if done == len(english):
-            return forced.OMISSION * len(free)
-        scores = [forced.INSERTION + best(done + 1, free, before, after)]
+            return paths.OMISSION * len(free)
+        scores = [paths.INSERTION + best(done + 1, free, before, after)]
         for (a, b), size in itertools.product(
             ranges(len(cut), 3), range(1, len(english) - done + 1)
         ):
@@ -129,7 +129,7 @@ def slow_forced(corpus, cut, english):
                 score += 0.3 * math.log(
                     (pairs[source, target, turn] + (0.45, 0.05, 0.5)[turn]) / (count + 1)
                 )
-                score += forced.DISTORTION * abs(start - after)
+                score += paths.DISTORTION * abs(start - after)
                 scores.append(
                     score + best(done + size, free - set(range(start, stop)), start, stop)
                 )

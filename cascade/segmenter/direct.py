@@ -1,0 +1,188 @@
+"""From a ``str`` to its words in one call of the packed decoder, with no Python in between.
+
+A line takes a few microseconds to cut, so arrays, codecs and ``split`` would cost more than the
+cutting. These kernels read and make Python's objects through the stable part of its C API. Each
+returns a new reference, or 0 with an exception set.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cascade.segmenter.fast import decode, scratch_bytes
+from cascade.segmenter.model import Model
+from cascade.segmenter.packed import Packed, pack
+from cascade.segmenter.writing import write_into
+from cascade.text.kernels import Array, array_at, inline, kernel, python_api
+from cascade.text.standalone import Standalone, flatten
+from cascade.text.units import scan_into
+
+_allocate, _free = python_api("PyMem_Malloc", 1), python_api("PyMem_Free", 1)
+_no_memory, _drop = python_api("PyErr_NoMemory", 0), python_api("Py_DecRef", 1)
+_release_gil, _take_gil = python_api("PyEval_SaveThread", 0), python_api("PyEval_RestoreThread", 1)
+_length, _copy_codes = python_api("PyUnicode_GetLength", 1), python_api("PyUnicode_AsUCS4", 4)
+_substring = python_api("PyUnicode_Substring", 3)
+_from_codes = python_api("PyUnicode_FromKindAndData", 3)
+_new_list, _list_size = python_api("PyList_New", 1), python_api("PyList_Size", 1)
+_item, _set_item = python_api("PyList_GetItem", 2), python_api("PyList_SetItem", 3)
+
+#: A shorter text is cut in less time than it takes to hand the GIL to another thread.
+_WORTH_SHARING = 400
+
+
+class _Work(NamedTuple):
+    """Arrays for a text, in one block of memory that starts with the decoder's scratch."""
+
+    address: int
+    starts: Array
+    codes: Array
+    symbols: Array
+    ends: Array
+
+
+@inline
+def _work_for(length: int) -> _Work:
+    """Its address is 0 if there is no memory."""
+    address = _allocate(scratch_bytes(length) + 15 * (length + 1))
+    at, room = address + scratch_bytes(length), length + 1
+    return _Work(
+        address,
+        array_at(at, (room,), np.int64),
+        array_at(at + 8 * room, (length,), np.uint32),
+        array_at(at + 12 * room, (length,), np.uint16),
+        array_at(at + 14 * room, (length,), np.uint8),
+    )
+
+
+@inline
+def _cut_units(packed: Packed, codes: Array, work: _Work) -> int:
+    """Fill in the units' starts and the words' ends; return the number of units."""
+    count = scan_into(packed.alphabet, codes, work.starts, work.symbols)
+    decode(packed, work.symbols[:count], work.starts[:0], work.ends, work.address)
+    return count
+
+
+@inline
+def _word_stops(work: _Work, units: int, stops: Array) -> int:
+    """Write where each word ends, in characters; return the number of words."""
+    words = 0
+    for unit in range(units):
+        stops[words] = work.starts[unit + 1]
+        words += work.ends[unit]
+    return words
+
+
+@kernel
+def _list_of(text: int, stops: Array) -> int:
+    words, start = _new_list(len(stops)), 0
+    for number in range(len(stops) if words else 0):
+        word, start = _substring(text, start, stops[number]), stops[number]
+        if not word:
+            _drop(words)
+            return 0
+        _set_item(words, number, word)
+    return words
+
+
+@Standalone
+def _cut(text: int, packed: Packed) -> int:
+    length = _length(text)
+    work = _work_for(length)
+    if not work.address:
+        return _no_memory()
+    _copy_codes(text, work.codes.ctypes.data, length, 0)
+    thread = _release_gil() if length >= _WORTH_SHARING else 0
+    count = _word_stops(work, _cut_units(packed, work.codes, work), work.starts)
+    if thread:
+        _take_gil(thread)
+    words = _list_of(text, work.starts[:count])
+    _free(work.address)
+    return words
+
+
+@Standalone
+def _cut_all(texts: int, packed: Packed) -> int:
+    """``texts`` is a list that no other thread holds."""
+    count, total = _list_size(texts), 0
+    for number in range(count):
+        total += _length(_item(texts, number))
+    work, more = _work_for(total), _allocate(16 * (count + 1) + 8 * total)
+    result = _new_list(count) if work.address and more else _no_memory()
+    if result:
+        firsts = array_at(more, (count + 1, 2), np.int64)  # each text's character and word
+        stops = array_at(more + 16 * (count + 1), (total,), np.int64)
+        firsts[0, 0] = firsts[0, 1] = 0
+        for number in range(count):
+            text, at = _item(texts, number), firsts[number, 0]
+            firsts[number + 1, 0] = at + _length(text)
+            _copy_codes(text, work.codes[at:].ctypes.data, total - at, 0)
+        thread = _release_gil()
+        for number in range(count):
+            units = _cut_units(packed, work.codes[firsts[number, 0] : firsts[number + 1, 0]], work)
+            at = firsts[number, 1]
+            firsts[number + 1, 1] = at + _word_stops(work, units, stops[at:])
+        _take_gil(thread)
+        for number in range(count):
+            words = _list_of(_item(texts, number), stops[firsts[number, 1] : firsts[number + 1, 1]])
+            if not words:
+                _drop(result)
+                result = 0
+                break
+            _set_item(result, number, words)
+    _free(work.address)
+    _free(more)
+    return result
+
+
+@Standalone
+def _cut_lines(text: int, packed: Packed) -> int:
+    length = _length(text)
+    work = _work_for(length)
+    if not work.address:
+        return _no_memory()
+    _copy_codes(text, work.codes.ctypes.data, length, 0)
+    thread = _release_gil()
+    ends = work.ends[: _cut_units(packed, work.codes, work)]
+    out = array_at(work.address, (2 * length + 1,), np.uint32)  # the scratch is free again
+    size = write_into(packed.alphabet, work.codes, work.starts, ends, True, out)
+    _take_gil(thread)
+    lines = _from_codes(4, work.address, size)
+    _free(work.address)
+    return lines
+
+
+@Standalone
+def _ends(packed: Packed, symbols: Array, nudges: Array, ends: Array, scratch: Array) -> None:
+    decode(packed, symbols, nudges, ends, np.int64(scratch.ctypes.data))  # type: ignore[arg-type]
+
+
+class Fast:
+    """The packed decoder. Its functions of text take nothing but ``str``, and do not check."""
+
+    def __init__(self, model: Model) -> None:
+        self._packed = flatten(pack(model))
+
+    @cached_property
+    def cut(self) -> Callable[[str], list[str]]:
+        """The words of a text."""
+        return _cut.on_objects(self._packed)
+
+    @cached_property
+    def cut_all(self) -> Callable[[list[str]], list[list[str]]]:
+        """The words of each text."""
+        return _cut_all.on_objects(self._packed)
+
+    @cached_property
+    def cut_lines(self) -> Callable[[str], str]:
+        """A line for each line, its words apart by one space."""
+        return _cut_lines.on_objects(self._packed)
+
+    def ends(self, symbols: Array, nudges: Array | None = None) -> Array:
+        """Whether a word ends after each unit. ``nudges`` are added to the score for ending."""
+        scaled = np.zeros(0) if nudges is None else nudges * self._packed.value.scale
+        ends = np.empty(len(symbols), np.uint8)
+        scratch = np.empty(scratch_bytes.__wrapped__(len(symbols)), np.uint8)  # type: ignore[attr-defined]
+        _ends(self._packed, np.ascontiguousarray(symbols), scaled.astype(np.int64), ends, scratch)
+        return ends.view(np.bool_)
