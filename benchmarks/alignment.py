@@ -1,8 +1,8 @@
-"""The built-in aligner on gold links appended to all the pairs, beside eflomal if installed."""
+"""The built-in aligner on gold links appended to all the pairs, beside eflomal."""
 
 import os
-import shutil
 import subprocess
+import sysconfig
 import tempfile
 import time
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ import numpy as np
 
 from benchmarks.bilingual import data_of
 from benchmarks.common import Bench, heading, main, row
+from benchmarks.timing import versioned
 from cascade.alignment.aligner import align
 from cascade.alignment.bitext import Links
 from cascade.corpus.shards import Shard, make_shard, shard_paths
@@ -60,7 +61,8 @@ def _eflomal(shards: Sequence[Shard], scratch: Path) -> Pairs:
         lines = (" ".join(side.strings(*at)) for side in sides for at in side.bounds().tolist())
         (scratch / name).write_text("\n".join(lines).lower() + "\n", encoding="utf-8")
     options = "-s zh -t en -f forward -r reverse --n-samplers 1 --target-prefix 6"
-    subprocess.run(["eflomal-align", *options.split()], cwd=scratch, check=True)
+    program = Path(sysconfig.get_path("scripts"), "eflomal-align")
+    subprocess.run([program, *options.split()], cwd=scratch, check=True)
     both = zip(
         *((scratch / name).read_text().split("\n") for name in ("forward", "reverse")), strict=True
     )
@@ -76,9 +78,7 @@ def aligners(bench: Bench) -> None:
     shards = [make_shard([g[0] for g in gold], [g[1].split() for g in gold], np.zeros(len(gold)))]
     shards += map(Shard.load, shard_paths(corpus / "pairs"))
     heading("Aligners", "Aligner", "AER", f"AER after pair {DEV_PAIRS}", "Seconds", "CPU seconds")
-    rivals = {"built-in": _built_in} | (
-        {"eflomal": _eflomal} if shutil.which("eflomal-align") else {}
-    )
+    rivals = {"built-in": _built_in, versioned("eflomal"): _eflomal}
     for name, aligner in rivals.items():
         with tempfile.TemporaryDirectory(dir=bench.workdir) as scratch:
             start, cpu = time.perf_counter(), sum(os.times()[:4])

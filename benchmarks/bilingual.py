@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import submodels
-from benchmarks.common import Bench, Run, gain, heading, main, row
+from benchmarks.common import Bench, gain, heading, main, row
 from cascade import Segmenter
 from cascade.bilingual.decoding import Weights, choose
 from cascade.bilingual.tuning import Retrainer, join_candidates
@@ -27,7 +27,7 @@ def data_of(bench: Bench, share: int = 1) -> dict[str, Any]:
     return bench.pku(share) | more
 
 
-def _table(bench: Bench, share: int, title: str) -> Run:
+def _table(bench: Bench, share: int, title: str) -> None:
     data = data_of(bench, share)
     outer = bench.run("bilingual", data)
     weights = load_weights(outer.stages["tune"].folder)
@@ -46,15 +46,11 @@ def _table(bench: Bench, share: int, title: str) -> Run:
         scores[name] = counts = score(run.model)
         row(name, counts.f, counts.oov_recall, gain(counts, baseline))
     row("outer against control", "", "", gain(scores["outer"], scores["control"]))
-    return outer
 
 
 def full(bench: Bench) -> None:
-    """All the gold text, and the cost of each stage."""
-    run = _table(bench, 1, "All the gold")
-    heading(f"Cost by stage: {run.cost} in all", "Stage", "Seconds", "GB", "Counts")
-    for name, stage in run.stages.items():
-        row(name, round(stage.seconds), stage.peak_bytes / 1e9, stage.summary.counts)
+    """All the gold text."""
+    _table(bench, 1, "All the gold")
 
 
 def tenth(bench: Bench) -> None:

@@ -1,30 +1,20 @@
 """Time and memory of ``cascade segment`` at a usual input and at ten times that."""
 
-import os
 import random
-import subprocess
-import sys
 import time
 from itertools import islice
 from pathlib import Path
 
 from benchmarks.common import Bench, heading, main, row
+from benchmarks.timing import peak_megabytes
 from cascade import Segmenter
 from cascade.corpus.raw import read_raw
-
-# A process that is small itself, because a child's peak memory starts from its parent's.
-_MEASURE = """
-import resource, subprocess, sys
-subprocess.run([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL, check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
 
 
 def _cost(model: Path, *arguments: str | Path) -> str:
     start = time.perf_counter()
-    command = ["-c", _MEASURE, "-m", "cascade", "segment", "-m", model, *arguments]
-    kilobytes = int(subprocess.check_output([sys.executable, *map(os.fspath, command)]))
-    return f"{time.perf_counter() - start:.1f} s, {kilobytes / 1000:.0f} MB"
+    megabytes = peak_megabytes("-m", "cascade", "segment", "-m", model, *arguments)
+    return f"{time.perf_counter() - start:.1f} s, {megabytes} MB"
 
 
 def growth(bench: Bench) -> None:

@@ -2,12 +2,12 @@
 
 from benchmarks.alignment import aligners
 from benchmarks.common import main
-from benchmarks.cutting import cutting, files, starting
+from benchmarks.cutting import batches, cutting, files, starting
 from benchmarks.timing import machine
 from benchmarks.trainers import trainers
 from benchmarks.training import cores, paper, runs
 
 if __name__ == "__main__":
     print(machine())
-    tables = (cutting, files, starting, trainers, aligners, runs, cores, paper)
+    tables = (cutting, batches, files, starting, trainers, aligners, runs, cores, paper)
     main(__doc__, {each.__name__: each for each in tables})

@@ -28,7 +28,7 @@ def attributes(symbols: Array) -> list[list[str]]:
     return [[str(key) for key in unit] for unit in keys.reshape(-1, WINDOW_FEATURES).tolist()]
 
 
-def _clauses(gold: Gold) -> Iterator[tuple[list[list[str]], list[str]]]:
+def clauses(gold: Gold) -> Iterator[tuple[list[list[str]], list[str]]]:
     """Attributes and tags by clause: an online trainer learns more from more, smaller steps."""
     tags, is_break = tags_of(gold.ends), np.isin(gold.symbols, _CLAUSE_MARKS) & gold.ends
     for start, end in runs(gold.symbols).tolist():
@@ -51,7 +51,7 @@ def train_crfsuite(gold: Gold, path: Path, epochs: int, seed: int) -> Model:
         all_possible_transitions=True,
         model_filename=str(path),
     )
-    features, labels = tee(_clauses(gold))
+    features, labels = tee(clauses(gold))
     crf.fit((clause[0] for clause in features), (clause[1] for clause in labels))
     return read_crfsuite(path)
 

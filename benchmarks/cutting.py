@@ -1,0 +1,129 @@
+"""Speed of segmenting, on news that no model has seen."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import jieba
+import rjieba
+import vaporetto
+
+from benchmarks.bilingual import TEST, data_of
+from benchmarks.common import Bench, heading, row
+from benchmarks.timing import medians, peak_megabytes, python, versioned
+from benchmarks.vaporetto_model import train_vaporetto
+from cascade import Segmenter
+from cascade.corpus.gold import read_gold
+from cascade.corpus.raw import read_raw
+
+Cut = Callable[[str], Sequence[str]]
+
+_NEWS = "raw/news.txt.gz"
+_RJIEBA_LOOP = """
+import sys, rjieba
+with open(sys.argv[1], encoding="utf-8") as lines:
+    sys.stdout.writelines(" ".join(rjieba.cut(line.rstrip("\\n"))) + "\\n" for line in lines)
+"""
+_FIRST_WORD = {
+    "cascade": "import sys, cascade; cascade.Segmenter.load(sys.argv[1]).cut('你好世界')",
+    "jieba": "import jieba; jieba.lcut('你好世界')",
+    "rjieba": "import rjieba; rjieba.cut('你好世界')",
+    "vaporetto": "import sys, vaporetto; model = open(sys.argv[1], 'rb').read();"
+    "vaporetto.Vaporetto(model).tokenize_to_string('你好世界')",
+}
+
+
+@cache
+def _models(bench: Bench) -> dict[str, Path]:
+    more = {
+        "dictionary": bench.data / "lexicon/cedict.txt.gz",
+        "background": bench.data / "raw/encyclopedia.txt.gz",
+        "raw": bench.unsegmented("gold/novel/dev.txt", "gold/novel/test.txt"),
+    }
+    return {
+        "supervised": bench.run("supervised", bench.pku()).model,
+        "bilingual": bench.run("bilingual", data_of(bench)).model,
+        "best": bench.run("best", bench.pku() | more, best={"compare_sources": False}).model,
+    }
+
+
+def _vaporetto(bench: Bench) -> Path:
+    path = bench.workdir / "vaporetto.model.zst"
+    if not path.exists():
+        path.write_bytes(train_vaporetto(list(read_gold(bench.pku()["train"]))))
+    return path
+
+
+def _each(cut: Cut, lines: Sequence[str]) -> None:
+    for line in lines:
+        cut(line)
+
+
+def cutting(bench: Bench) -> None:
+    """From a line to a list of words: paragraphs, sentences and clauses."""
+    paths, text = _models(bench), list(islice(read_raw(bench.data / _NEWS), 10_000))
+    pointwise = vaporetto.Vaporetto(_vaporetto(bench).read_bytes(), norm=False).tokenize_to_string
+    cuts: dict[str, Cut] = {name: Segmenter.load(path).cut for name, path in paths.items()}
+    cuts[versioned("rjieba")] = rjieba.cut
+    cuts[versioned("vaporetto")] = lambda line: pointwise(line).split(" ")  # its fastest way
+    slow: dict[str, Cut] = {
+        versioned("jieba"): jieba.lcut,
+        "supervised, exact": Segmenter.load(paths["supervised"], exact=True).cut,
+    }
+    scores = {name: bench.score(cut, TEST).f for name, cut in (cuts | slow).items()}
+    size, columns = sum(map(len, text)), {}
+    for marks in ("\n", "。！？", "。！？，；"):
+        lines = [part for line in text for part in re.split(f"(?<=[{marks}])", line) if part]
+        seconds = medians({name: partial(_each, cut, lines) for name, cut in cuts.items()}, 9)
+        seconds |= medians({name: partial(_each, cut, lines) for name, cut in slow.items()}, 3)
+        columns[f"Lines of {size / len(lines):.0f}"] = seconds
+    heading("Million characters a second", "Segmenter", *columns, "PKU F", "Model, MB")
+    for name, f in scores.items():
+        megabytes = paths[name].stat().st_size / 1e6 if name in paths else ""
+        row(name, *(size / 1e6 / seconds[name] for seconds in columns.values()), f, megabytes)
+
+
+def batches(bench: Bench) -> None:
+    """``cut_batch`` on one thread and on two."""
+    text = list(islice(read_raw(bench.data / _NEWS), 10_000))
+    size = sum(map(len, text)) / 1e6
+    heading("cut_batch, million characters a second", "Model", "One thread", "Two", "Ratio")
+    for name, path in _models(bench).items():
+        cut = partial(Segmenter.load(path).cut_batch, text)
+        one, two = medians({str(jobs): partial(cut, jobs=jobs) for jobs in (1, 2)}, 9).values()
+        row(name, size / one, size / two, one / two)
+
+
+def files(bench: Bench) -> None:
+    """100 MB from file to file, start-up included, and memory at a tenth of that."""
+    news = "".join(f"{line}\n" for line in read_raw(bench.data / _NEWS)).encode()
+    small, large, output = (bench.workdir / f"{name}.txt" for name in ("small", "large", "cut"))
+    for path, size in ((small, 10**7), (large, 10**8)):
+        data = news * (1 + size // len(news))
+        path.write_bytes(data[: data.index(b"\n", size) + 1])
+    segment = ("-m", "cascade", "segment", "-m", _models(bench)["supervised"], "--jobs")
+    commands = {f"cascade segment --jobs {jobs}": (*segment, jobs) for jobs in "12"}
+    commands[f"{versioned('rjieba')} in a loop"] = ("-c", _RJIEBA_LOOP)
+    jobs = {name: partial(python, *words, large, output=output) for name, words in commands.items()}
+    heading("From file to file", "Command", "Seconds for 100 MB", "MB held", "MB held for 10 MB")
+    for name, seconds in medians(jobs).items():
+        row(name, seconds, *(peak_megabytes(*commands[name], path) for path in (large, small)))
+
+
+def starting(bench: Bench) -> None:
+    """From the start of a process to its first word."""
+    first = {package: partial(python, "-c", code) for package, code in _FIRST_WORD.items()}
+    jobs = {name: partial(first["cascade"], path) for name, path in _models(bench).items()}
+    jobs |= {versioned(peer): first[peer] for peer in ("jieba", "rjieba")}
+    jobs[versioned("vaporetto")] = partial(first["vaporetto"], _vaporetto(bench))
+
+    def cold() -> None:
+        with TemporaryDirectory() as empty:
+            jobs["supervised"](NUMBA_CACHE_DIR=empty)
+
+    heading("To the first word", "Segmenter", "Seconds")
+    for item in (medians(jobs, 9) | medians({"supervised, kernels not cached": cold}, 3)).items():
+        row(*item)
