@@ -17,7 +17,14 @@ from cascade.alignment.expectation import (
     expect,
 )
 from cascade.alignment.hmm import MAX_FERTILITY, MAX_JUMP
-from cascade.alignment.lexicon import UNIT, Types, number_types, read_lexicon, sum_counts, write_lexicon
+from cascade.alignment.lexicon import (
+    UNIT,
+    Types,
+    number_types,
+    read_lexicon,
+    sum_counts,
+    write_lexicon,
+)
 from cascade.text.counts import Counts, Mapper, merge
 from cascade.text.kernels import Array
 
@@ -102,7 +109,9 @@ def _count(job: _Job) -> Array:
     sum_counts(found, types).save(Path(f"{job.output}-pairs"))
     for side, name in enumerate(_SIDES):
         tokens, (linked, fertility), width = bitext[side], by_token[side], MAX_FERTILITY + 1
-        cells = np.bincount(tokens * np.int64(width) + fertility, minlength=len(types[side]) * width)
+        cells = np.bincount(
+            tokens * np.int64(width) + fertility, minlength=len(types[side]) * width
+        )
         amounts = (np.full(len(tokens), UNIT), linked, np.maximum(UNIT - linked, 0))
         sums = [np.bincount(tokens, each).astype(np.int64) for each in amounts]
         sums.append(cells.reshape(-1, width))

@@ -1,8 +1,8 @@
 """Sentence pairs and their links, as the arrays that kernels take."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 

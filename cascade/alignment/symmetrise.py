@@ -56,7 +56,9 @@ def likely_links(forward: Array, backward: Array, threshold: float) -> Array:
         is_linked = False
         for row in range(rows):
             share = forward[row, column]
-            is_linked = (is_linked & (share > 0.5)) | (share + backward[column, row] > 2 * threshold)
+            is_linked = (is_linked & (share > 0.5)) | (
+                share + backward[column, row] > 2 * threshold
+            )
             links[row, column] = is_linked
         is_linked = False
         for row in range(rows - 1, -1, -1):

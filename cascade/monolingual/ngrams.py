@@ -11,10 +11,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from cascade.text.counts import Mapper, serial
 from cascade.corpus.shards import load_symbols
 from cascade.text.alphabet import EDGE, PUNCTUATION, standard_alphabet
-from cascade.text.counts import Counts, merge, shared_array, tally
+from cascade.text.counts import Counts, Mapper, merge, serial, shared_array, tally
 from cascade.text.kernels import Array
 from cascade.text.keys import build_index, find_all
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cascade.segmenter.fast import decode, scratch_bytes
+from cascade.segmenter.fast import SCRATCH, SPARE, decode
 from cascade.segmenter.model import Model
 from cascade.segmenter.packed import Packed, pack
 from cascade.segmenter.writing import write_into
@@ -45,8 +45,9 @@ class _Work(NamedTuple):
 @inline
 def _work_for(length: int) -> _Work:
     """Its address is 0 if there is no memory."""
-    address = _allocate(scratch_bytes(length) + 15 * (length + 1))
-    at, room = address + scratch_bytes(length), length + 1
+    scratch, room = SCRATCH * (length + SPARE), length + 1
+    address = _allocate(scratch + 15 * room)
+    at = address + scratch
     return _Work(
         address,
         array_at(at, (room,), np.int64),
@@ -183,6 +184,6 @@ class Fast:
         """Whether a word ends after each unit. ``nudges`` are added to the score for ending."""
         scaled = np.zeros(0) if nudges is None else nudges * self._packed.value.scale
         ends = np.empty(len(symbols), np.uint8)
-        scratch = np.empty(scratch_bytes.__wrapped__(len(symbols)), np.uint8)  # type: ignore[attr-defined]
+        scratch = np.empty(SCRATCH * (len(symbols) + SPARE), np.uint8)
         _ends(self._packed, np.ascontiguousarray(symbols), scaled.astype(np.int64), ends, scratch)
         return ends.view(np.bool_)

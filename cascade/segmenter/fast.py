@@ -23,6 +23,8 @@ from cascade.text.tags import B, E, M, S
 
 #: A run is copied between this many PADs on either side.
 MARGIN = 2
+#: ``decode`` needs this many bytes of scratch for each unit, and for SPARE more.
+SCRATCH, SPARE = 32 + 8 + 6 + 2, 3 * MARGIN
 _EDGE = 4
 _NEVER = -(1 << 60)
 
@@ -139,17 +141,11 @@ def _viterbi(moves: Array, scores: Array, nudges: Array, start: int, end: int, e
         tag = (E if tag == B or tag == S else B) + second  # noqa: SIM109
 
 
-@inline
-def scratch_bytes(units: int) -> int:
-    """What ``decode`` needs for this many units."""
-    return (32 + 8 + 6 + 2) * (units + 3 * MARGIN)
-
-
 @kernel
 def decode(packed: Packed, symbols: Array, nudges: Array, ends: Array, scratch: int) -> None:
     """Write whether a word ends after each unit. ``scratch`` is an address."""
     _, units, grams, skips, shapes, _ = packed
-    count, moves, room = len(symbols), shapes[MOVES], len(symbols) + 3 * MARGIN
+    count, moves, room = len(symbols), shapes[MOVES], len(symbols) + SPARE
     lexicons, has_evidence = moves[LEXICONS], moves[LEXICONS + 1]
     asked = array_at(scratch, (room, 4), np.int64)
     scores = array_at(scratch + 32 * room, (room,), np.int64)

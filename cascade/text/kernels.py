@@ -41,7 +41,7 @@ class Kernel:
         standalone = compiling.standalone
         with _MAKING:
             if standalone not in self._made:
-                options = self._options | (bare if standalone else {})
+                options: dict[str, Any] = self._options | (bare if standalone else {})
                 try:
                     self._made[standalone] = njit(cache=not standalone, **options)(self._function)
                 except RuntimeError:  # no folder can be written to, so each process compiles

@@ -49,6 +49,7 @@ def _read(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     if isinstance(kind, types.Array):
         address, *shape = (next(words) for _ in range(1 + kind.ndim))
         return make_array(context, builder, kind, address, shape)
-    if isinstance(kind, types.BaseTuple):
-        return context.make_tuple(builder, kind, [_read(context, builder, k, words) for k in kind])
+    if isinstance(kind, types.NamedTuple | types.Tuple | types.UniTuple | types.NamedUniTuple):
+        items = [_read(context, builder, each, words) for each in kind.types]
+        return context.make_tuple(builder, kind, items)
     return builder.bitcast(next(words), context.get_value_type(kind))

@@ -18,9 +18,11 @@ from cascade.text.kernels import inline
 
 LANES = 16
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)
+#: The first argument of such a function is numba's own, and callers leave it out.
+_primitive: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
+class _VectorType(types.Type):
     pass
 
 
@@ -57,7 +59,7 @@ def _is_fit(array: Any) -> bool:
     return bool(array.dtype == types.float32 and array.layout == "C")
 
 
-@intrinsic
+@_primitive
 def load(_: Any, array: Any, row: Any, column: Any) -> Any:
     """The lanes from ``array[row, column]`` on."""
 
@@ -67,7 +69,7 @@ def load(_: Any, array: Any, row: Any, column: Any) -> Any:
     return (_VECTOR(array, types.intp, types.intp), emit) if _is_fit(array) else None
 
 
-@intrinsic
+@_primitive
 def store(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     """Write the lanes from ``array[row, column]`` on."""
 
@@ -77,13 +79,13 @@ def store(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     return (types.void(array, types.intp, types.intp, _VECTOR), emit) if _is_fit(array) else None
 
 
-@intrinsic
+@_primitive
 def zeros(_: Any) -> Any:
     """A vector of zeros."""
     return _VECTOR(), lambda *_: _FLOATS(None)
 
 
-@intrinsic
+@_primitive
 def total(_: Any, vector: Any) -> Any:
     """The sum of the lanes, added in the same order on every machine."""
 
@@ -104,7 +106,7 @@ def _lanewise(operation: Callable[..., Any]) -> Any:
 
         return _VECTOR(left, right), emit
 
-    return intrinsic(define)
+    return _primitive(define)
 
 
 def _root(builder: Any, left: Any, right: Any) -> Any:

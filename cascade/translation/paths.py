@@ -46,7 +46,11 @@ def _offer(best: Array, ways: Array, score: float, way: tuple[int, int, int]) ->
     if score > best[at]:
         while at and score > best[at - 1]:
             best[at] = best[at - 1]
-            ways[at, 0], ways[at, 1], ways[at, 2] = ways[at - 1, 0], ways[at - 1, 1], ways[at - 1, 2]
+            ways[at, 0], ways[at, 1], ways[at, 2] = (
+                ways[at - 1, 0],
+                ways[at - 1, 1],
+                ways[at - 1, 2],
+            )
             at -= 1
         best[at] = score
         ways[at, 0], ways[at, 1], ways[at, 2] = way
@@ -75,7 +79,9 @@ def best_paths(
     firsts, scores[0, 0] = np.cumsum(firsts), OMISSION * units
     for cut in range(cuts):
         same = 0
-        while cut and same < len(spans) and has[spans[same, 4], cut] == has[spans[same, 4], cut - 1]:
+        while (
+            cut and same < len(spans) and has[spans[same, 4], cut] == has[spans[same, 4], cut - 1]
+        ):
             same += 1
         resume = 1 if not cut else spans[same, 1] if same < len(spans) else words + 1
         for end in range(resume, words + 1):

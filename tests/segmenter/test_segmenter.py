@@ -1,6 +1,7 @@
 import pickle
 import subprocess
 import sys
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -146,10 +147,36 @@ def test_entities_have_offsets():
     assert tagger.entities("") == []
 
 
-def test_cutting_loads_nothing_of_training():
+def test_cutting_loads_nothing_of_training_and_once_compiled_no_compiler():
+    loaded("best").cut("老师")
     code = (
         "import sys; from cascade import Segmenter; Segmenter.load(sys.argv[1]).cut('老师');"
-        "print({'prefect', 'torch', 'gensim', 'sklearn', 'opencc', 'pydantic'} & set(sys.modules))"
+        "print(*sys.modules)"
     )
     printed = subprocess.check_output([sys.executable, "-c", code, model_path("best")], text=True)
-    assert printed == "set()\n"
+    unwanted = {"prefect", "torch", "gensim", "sklearn", "opencc", "pydantic", "numba"}
+    assert unwanted & set(printed.split()) == set()
+
+
+def test_cutting_keeps_no_reference_and_no_memory():
+    segmenter, text = loaded("best"), "".join(TEXTS)
+
+    def cut():
+        return segmenter.cut(text), segmenter.cut_batch([text, text]), cut_lines(segmenter, text)
+
+    cut()
+    references = sys.getrefcount(text)
+    tracemalloc.start()
+    try:
+        for _ in range(20):
+            cut()
+        held = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert held < len(text)
+    assert sys.getrefcount(text) == references
+
+
+def test_a_subclass_of_str_is_cut_into_plain_strings():
+    words = loaded("supervised").cut(np.str_("老师"))
+    assert (words, type(words[0])) == (["老师"], str)
