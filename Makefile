@@ -43,7 +43,7 @@ bench: $(INSTALLED)-bench $(KERNELS)
 	$(BIN)/python -m benchmarks.speed $(DATA)
 
 # numba notices a change to a kernel's own file, but not to the kernels that it calls.
-$(KERNELS): $(shell grep -rlE '^@(kernel|inline|vector_kernel)' cascade --include='*.py') | $(VENV)/pyvenv.cfg
+$(KERNELS): $(shell grep -rlE '^@(kernel|inline|vector_kernel)|numba.extending' cascade --include='*.py') | $(VENV)/pyvenv.cfg
 	find cascade -name '*.nb[ic]' -delete
 	touch $@
 
