@@ -41,8 +41,9 @@ def medians(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[s
     for _ in range(rounds):
         for name, job in jobs.items():
             start = time.perf_counter()
-            job()
+            result = job()
             seconds[name].append(time.perf_counter() - start)
+            del result  # freeing it is no part of the job
     return {name: statistics.median(times) for name, times in seconds.items()}
 
 

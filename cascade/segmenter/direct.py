@@ -20,7 +20,8 @@ from cascade.text.standalone import Standalone, flatten
 from cascade.text.units import scan_into
 
 _allocate, _free = python_api("PyMem_Malloc", 1), python_api("PyMem_Free", 1)
-_no_memory, _drop = python_api("PyErr_NoMemory", 0), python_api("Py_DecRef", 1)
+_no_memory = python_api("PyErr_NoMemory", 0)
+_hold, _drop = python_api("Py_IncRef", 1), python_api("Py_DecRef", 1)
 _release_gil, _take_gil = python_api("PyEval_SaveThread", 0), python_api("PyEval_RestoreThread", 1)
 _length, _copy_codes = python_api("PyUnicode_GetLength", 1), python_api("PyUnicode_AsUCS4", 4)
 _substring = python_api("PyUnicode_Substring", 3)
@@ -30,6 +31,8 @@ _item, _set_item = python_api("PyList_GetItem", 2), python_api("PyList_SetItem",
 
 #: A shorter text is cut in less time than it takes to hand the GIL to another thread.
 _WORTH_SHARING = 400
+#: Words that a batch remembers, and what scatters their keys.
+_MOST_SEEN, _SPREAD = 1 << 15, 0x5851F42D4C957F2D
 
 
 class _Work(NamedTuple):
@@ -103,35 +106,79 @@ def _cut(text: int, packed: Packed) -> int:
     return words
 
 
+@inline
+def _find_twins(
+    codes: Array, stops: Array, first: int, end: int, seen: Array, twins: Array
+) -> None:
+    """Give each short word the number of an equal one that ``seen`` still holds, or its own."""
+    start = 0
+    for word in range(first, end):
+        stop = stops[word]
+        key = 0
+        for at in range(start, start + 3):  # three code points fit, each one up so that none is 0
+            key = key << 21 | (codes[min(at, stop - 1)] + 1) * (at < stop)
+        key = key if stop - start <= 3 else ~word
+        slot = (key * _SPREAD >> 32 & 0xFFFFFFFF) * len(seen) >> 32
+        twins[word] = seen[slot, 1] if seen[slot, 0] == key else word
+        seen[slot, 0], seen[slot, 1], start = key, twins[word], stop
+
+
+@inline
+def _list_of_twins(text: int, stops: Array, first: int, end: int, twins: Array) -> int:
+    """Leaves each word's object in place of its twin's number."""
+    words, start = _new_list(end - first), 0
+    for word in range(first, end if words else first):
+        if twins[word] == word:
+            twins[word] = _substring(text, start, stops[word])
+            if not twins[word]:
+                _drop(words)
+                return 0
+        else:
+            twins[word] = twins[twins[word]]
+            _hold(twins[word])
+        _set_item(words, word - first, twins[word])
+        start = stops[word]
+    return words
+
+
 @Standalone
 def _cut_all(texts: int, packed: Packed) -> int:
-    """``texts`` is a list that no other thread holds."""
+    """``texts`` is a list that no other thread holds.
+
+    Making strings needs the GIL and would hold other threads up, so equal words share one.
+    """
     count, total = _list_size(texts), 0
     for number in range(count):
         total += _length(_item(texts, number))
-    work, more = _work_for(total), _allocate(16 * (count + 1) + 8 * total)
+    slots = min(total // 4 + 1, _MOST_SEEN)
+    work, more = _work_for(total), _allocate(16 * (count + 1 + slots + total))
     result = _new_list(count) if work.address and more else _no_memory()
     if result:
         firsts = array_at(more, (count + 1, 2), np.int64)  # each text's character and word
-        stops = array_at(more + 16 * (count + 1), (total,), np.int64)
+        seen = array_at(more + 16 * (count + 1), (slots, 2), np.int64)
+        words = array_at(more + 16 * (count + 1 + slots), (2 * total,), np.int64)
+        stops, twins = words[:total], words[total:]
         firsts[0, 0] = firsts[0, 1] = 0
         for number in range(count):
             text, at = _item(texts, number), firsts[number, 0]
             firsts[number + 1, 0] = at + _length(text)
             _copy_codes(text, work.codes[at:].ctypes.data, total - at, 0)
         thread = _release_gil()
+        seen[:] = 0
         for number in range(count):
-            units = _cut_units(packed, work.codes[firsts[number, 0] : firsts[number + 1, 0]], work)
-            at = firsts[number, 1]
-            firsts[number + 1, 1] = at + _word_stops(work, units, stops[at:])
+            codes, at = work.codes[firsts[number, 0] : firsts[number + 1, 0]], firsts[number, 1]
+            end = at + _word_stops(work, _cut_units(packed, codes, work), stops[at:])
+            _find_twins(codes, stops, at, end, seen, twins)
+            firsts[number + 1, 1] = end
         _take_gil(thread)
         for number in range(count):
-            words = _list_of(_item(texts, number), stops[firsts[number, 1] : firsts[number + 1, 1]])
-            if not words:
+            at, end = firsts[number, 1], firsts[number + 1, 1]
+            made = _list_of_twins(_item(texts, number), stops, at, end, twins)
+            if not made:
                 _drop(result)
                 result = 0
                 break
-            _set_item(result, number, words)
+            _set_item(result, number, made)
     _free(work.address)
     _free(more)
     return result
