@@ -51,7 +51,7 @@ def _models(bench: Bench) -> dict[str, Path]:
 
 
 def _vaporetto(bench: Bench) -> Path:
-    path = bench.workdir / "vaporetto.model.zst"
+    path = bench.workdir / "vaporetto.model"
     if not path.exists():
         path.write_bytes(train_vaporetto(list(read_gold(bench.pku()["train"]))))
     return path

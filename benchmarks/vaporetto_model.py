@@ -6,9 +6,9 @@ linear SVM over the character and type n-grams around it, with 16-bit weights an
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from string import ascii_letters, digits
 
 import numpy as np
-import zstandard
 from scipy.sparse import csr_array
 from sklearn.svm import LinearSVC
 
@@ -18,6 +18,8 @@ _WINDOW = 3
 #: Each n-gram's size, and where it ends, counted from the character before the gap.
 _TEMPLATES = [(n, end) for n in (1, 2, 3) for end in range(n - _WINDOW, _WINDOW + 1)]
 _BITS = 21
+#: Vaporetto is timed without its normaliser, so it learns digits and letters in half width.
+_NARROW = {ord(each) + 0xFEE0: each for each in digits + ascii_letters + ".%"}
 
 
 def _type_of(character: str) -> int:
@@ -67,7 +69,8 @@ def _table(found: Sequence[Array], weights: Iterable[Array]) -> bytes:
 def train_vaporetto(sentences: Sequence[Sequence[str]]) -> bytes:
     """The bytes of a model file."""
     edge = "\0" * _WINDOW
-    spaced = np.array([*map(ord, edge + edge.join(map(" ".join, sentences)) + edge)])
+    text = edge + edge.join(map(" ".join, sentences)) + edge
+    spaced = np.array([*map(ord, text.translate(_NARROW))])
     codes, ends = spaced[spaced != 32], np.roll(spaced == 32, -1)[spaced != 32]
     types = np.array([code and _type_of(chr(code)) for code in codes.tolist()])
     gaps = np.flatnonzero((codes[:-1] > 0) & (codes[1:] > 0))
@@ -82,4 +85,4 @@ def train_vaporetto(sentences: Sequence[Sequence[str]]) -> bytes:
     half, none = len(_TEMPLATES), _listed([])
     tables = _table(found[:half], weights[:half]) + _table(found[half:], weights[half:]) + none
     rest = _signed(round(svm.intercept_[0] * scale)) + bytes([_WINDOW, _WINDOW]) + none
-    return zstandard.compress(b"VaporettoTokenizer 0.5.0\n" + tables + rest)
+    return b"VaporettoTokenizer 0.5.0\n" + tables + rest

@@ -1,5 +1,6 @@
 """``cascade segment``."""
 
+import gc
 import json
 from collections.abc import Callable
 from functools import partial
@@ -37,6 +38,7 @@ def command(
         segmenter.load_userdict(path, hints=True)
     for path in dictionaries or []:
         segmenter.load_userdict(path)
+    gc.freeze()  # all so far lives until the end, where collecting it would be wasted time
     convert: Callable[[Segmenter, str], str] = cut_lines if output_format == "text" else _as_json
     transform(files, encoding, partial(convert, segmenter), jobs)
 

@@ -23,7 +23,7 @@ from cascade.text.keys import ABSENT, build_index, find_all
 from cascade.text.units import scan
 
 #: ``cut_batch`` hands the decoder about this many characters at a time.
-_BATCH = 1 << 15
+_BATCH = 1 << 16
 #: Joins the texts of a batch: a control character, so always a word of its own.
 _BETWEEN = "\1"
 

@@ -1,7 +1,7 @@
 """The ``embed`` stage: Word2Vec on the English side, and on the CRF's cut of the Chinese."""
 
 import shutil
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -39,9 +39,15 @@ def run(context: Context) -> Summary:
     return Summary(counts)
 
 
+@lru_cache(maxsize=1)
+def _decoder(model: Path) -> Fast:
+    """Packing a model takes longer than cutting a shard with it."""
+    return Fast(load_model(model))
+
+
 def _write_text(model: Path, scratch: Path, path: Path) -> None:
     shard = Shard.load(path)
-    starts, stops = word_spans(shard.symbols, Fast(load_model(model)).ends(shard.symbols))
+    starts, stops = word_spans(shard.symbols, _decoder(model).ends(shard.symbols))
     chinese = span_keys(shard.chinese.keys(), starts, stops), shard.chinese.tokens[stops] == 0
     words = np.flatnonzero(shard.english.tokens)
     english = shard.english.keys()[words], shard.english.tokens[words + 1] == 0
