@@ -1,9 +1,10 @@
 """Speed of segmenting, on news that no model has seen."""
 
+import os
 import re
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -88,13 +89,12 @@ def cutting(bench: Bench) -> None:
 
 def batches(bench: Bench) -> None:
     """``cut_batch`` on one thread and on two."""
-    text = list(islice(read_raw(bench.data / _NEWS), 10_000))
-    size = sum(map(len, text)) / 1e6
-    heading("cut_batch, million characters a second", "Model", "One thread", "Two", "Ratio")
-    for name, path in _models(bench).items():
-        cut = partial(Segmenter.load(path).cut_batch, text)
+    news = list(read_raw(bench.data / _NEWS))
+    heading("cut_batch, million characters a second", "Model", "Lines", "1 thread", "2", "Ratio")
+    for (name, path), text in product(_models(bench).items(), (news[:10_000], news)):
+        cut, size = partial(Segmenter.load(path).cut_batch, text), sum(map(len, text)) / 1e6
         one, two = medians({str(jobs): partial(cut, jobs=jobs) for jobs in (1, 2)}, 9).values()
-        row(name, size / one, size / two, one / two)
+        row(name, len(text), size / one, size / two, one / two)
 
 
 def files(bench: Bench) -> None:
@@ -107,10 +107,16 @@ def files(bench: Bench) -> None:
     segment = ("-m", "cascade", "segment", "-m", _models(bench)["supervised"], "--jobs")
     commands = {f"cascade segment --jobs {jobs}": (*segment, jobs) for jobs in "12"}
     commands[f"{versioned('rjieba')} in a loop"] = ("-c", _RJIEBA_LOOP)
-    jobs = {name: partial(python, *words, large, output=output) for name, words in commands.items()}
-    heading("From file to file", "Command", "Seconds for 100 MB", "MB held", "MB held for 10 MB")
-    for name, seconds in medians(jobs).items():
-        row(name, seconds, *(peak_megabytes(*commands[name], path) for path in (large, small)))
+    costs = []
+    for path in (large, os.devnull):
+        jobs = {name: partial(python, *it, path, output=output) for name, it in commands.items()}
+        costs.append(medians(jobs))
+    for path in (large, small):
+        costs.append({name: peak_megabytes(*words, path) for name, words in commands.items()})
+    columns = "Seconds, 100 MB", "Seconds, no text", "MB held, 100 MB", "MB held, 10 MB"
+    heading("From file to file", "Command", *columns)
+    for name in commands:
+        row(name, *(cost[name] for cost in costs))
 
 
 def starting(bench: Bench) -> None:
