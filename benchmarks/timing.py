@@ -1,5 +1,6 @@
 """Timing functions and processes, and naming what they ran on."""
 
+import gc
 import os
 import platform
 import re
@@ -40,6 +41,7 @@ def medians(jobs: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[s
     seconds: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
+            gc.collect()  # or one job would pay for a full collection that all of them caused
             start = time.perf_counter()
             result = job()
             seconds[name].append(time.perf_counter() - start)
