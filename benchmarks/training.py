@@ -107,17 +107,23 @@ def _pairs(run: Cold) -> int:
     return int(run.stages["corpus"].summary.counts.get("pairs", 0))
 
 
+def _gigabytes(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e9
+
+
 def _show(bench: Bench, runs: Mapping[str, Cold]) -> None:
-    heading("Whole runs", "Run", "Pairs", "Seconds", "GB", "F", "Model, MB")
+    heading("Whole runs", "Run", "Pairs", "Seconds", "GB", "F", "Model, MB", "Store, GB")
     for name, run in runs.items():
         model = run.config.with_suffix("") / MODEL
         costs = round(run.seconds), run.peak_bytes / 1e9
-        row(name, _pairs(run), *costs, bench.score(model, TEST).f, model.stat().st_size / 1e6)
+        sizes = model.stat().st_size / 1e6, _gigabytes(model.parent / "store")
+        row(name, _pairs(run), *costs, bench.score(model, TEST).f, *sizes)
     staged = {name: run.stages for name, run in runs.items() if _pairs(run)}
     heading("By stage", "Stage", *staged)
     for stage in next(iter(staged.values())):
         results = (stages[stage] for stages in staged.values())
         row(stage, *(f"{it.seconds:.0f} s, {it.peak_bytes / 1e9:.1f} GB" for it in results))
+    row("phrase table, GB", *(_gigabytes(it["translation"].folder) for it in staged.values()))
 
 
 def runs(bench: Bench) -> None:
