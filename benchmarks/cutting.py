@@ -1,6 +1,7 @@
 """Speed of segmenting, on news that no model has seen."""
 
 import os
+import random
 import re
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -17,6 +18,7 @@ from benchmarks.common import Bench, heading, row
 from benchmarks.timing import medians, peak_megabytes, python, versioned
 from benchmarks.vaporetto_model import train_vaporetto
 from cascade import Segmenter
+from cascade.corpus.dictionary import read_words
 from cascade.corpus.gold import read_gold
 from cascade.corpus.raw import read_raw
 
@@ -63,6 +65,15 @@ def _each(cut: Cut, lines: Sequence[str]) -> None:
         cut(line)
 
 
+def _splits(text: Sequence[str]) -> dict[str, list[str]]:
+    """The text as paragraphs, sentences and clauses, by their mean length."""
+    splits = (
+        [part for line in text for part in re.split(f"(?<=[{marks}])", line) if part]
+        for marks in ("\n", "。！？", "。！？，；")
+    )
+    return {f"Lines of {sum(map(len, lines)) / len(lines):.0f}": lines for lines in splits}
+
+
 def cutting(bench: Bench) -> None:
     """From a line to a list of words: paragraphs, sentences and clauses."""
     paths, text = _models(bench), list(islice(read_raw(bench.data / _NEWS), 10_000))
@@ -76,15 +87,36 @@ def cutting(bench: Bench) -> None:
     }
     scores = {name: bench.score(cut, TEST).f for name, cut in (cuts | slow).items()}
     size, columns = sum(map(len, text)), {}
-    for marks in ("\n", "。！？", "。！？，；"):
-        lines = [part for line in text for part in re.split(f"(?<=[{marks}])", line) if part]
+    for title, lines in _splits(text).items():
         seconds = medians({name: partial(_each, cut, lines) for name, cut in cuts.items()}, 9)
         seconds |= medians({name: partial(_each, cut, lines) for name, cut in slow.items()}, 3)
-        columns[f"Lines of {size / len(lines):.0f}"] = seconds
+        columns[title] = seconds
     heading("Million characters a second", "Segmenter", *columns, "PKU F", "Model, MB")
     for name, f in scores.items():
         megabytes = paths[name].stat().st_size / 1e6 if name in paths else ""
         row(name, *(size / 1e6 / seconds[name] for seconds in columns.values()), f, megabytes)
+
+
+def dictionaries(bench: Bench) -> None:
+    """``supervised`` with user dictionaries."""
+    path, text = _models(bench)["supervised"], list(islice(read_raw(bench.data / _NEWS), 10_000))
+    cedict = bench.data / "lexicon/cedict.txt.gz"
+    few = bench.write("few.txt", random.Random(1).sample(read_words(cedict)[0], 1000))
+    cuts: dict[str, Cut] = {"no dictionary": Segmenter.load(path).cut}
+    given = {"1,000 orders": few, "CC-CEDICT as orders": cedict, "CC-CEDICT as hints": cedict}
+    for name, words in given.items():
+        segmenter = Segmenter.load(path)
+        segmenter.load_userdict(words, hints=name.endswith("hints"))
+        cuts[name] = segmenter.cut
+    cuts[f"{versioned('rjieba')}, no user dictionary"] = rjieba.cut
+    size, splits = sum(map(len, text)) / 1e6, _splits(text)
+    columns = [
+        medians({name: partial(_each, cut, lines) for name, cut in cuts.items()}, 9)
+        for lines in splits.values()
+    ]
+    heading("With a user dictionary, million characters a second", "supervised with", *splits)
+    for name in cuts:
+        row(name, *(size / seconds[name] for seconds in columns))
 
 
 def batches(bench: Bench) -> None:

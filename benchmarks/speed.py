@@ -2,12 +2,13 @@
 
 from benchmarks.alignment import aligners
 from benchmarks.common import main
-from benchmarks.cutting import batches, cutting, files, starting
+from benchmarks.cutting import batches, cutting, dictionaries, files, starting
 from benchmarks.timing import machine
 from benchmarks.trainers import trainers
 from benchmarks.training import cores, paper, runs
 
 if __name__ == "__main__":
     print(machine())
-    tables = (cutting, batches, files, starting, trainers, aligners, runs, cores, paper)
+    tables = (cutting, dictionaries, batches, files, starting)
+    tables += (trainers, aligners, runs, cores, paper)
     main(__doc__, {each.__name__: each for each in tables})

@@ -1,18 +1,15 @@
 """A tokenizer for spaCy, registered as ``cascade.Tokenizer.v1``."""
 
-import io
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from cascade.errors import CascadeError
-from cascade.segmenter.model import parse_model
-from cascade.segmenter.segmenter import Segmenter
+from cascade.segmenter.segmenter import Segmenter, restore, save
 
 __all__ = ["Tokenizer", "create_tokenizer"]
 
@@ -48,16 +45,11 @@ class Tokenizer:
 
     def to_bytes(self, **_: Any) -> bytes:
         """The model and the user's words."""
-        segmenter, buffer = self.segmenter, io.BytesIO()
-        model = np.frombuffer(segmenter._model.to_bytes(), np.uint8)
-        np.savez_compressed(buffer, model, *segmenter._user.entries)
-        return buffer.getvalue()
+        return save(self.segmenter)
 
     def from_bytes(self, data: bytes, **_: Any) -> Self:
         """Take over what ``to_bytes`` gave."""
-        model, roles, longest = np.load(io.BytesIO(data)).values()
-        self._segmenter = Segmenter(parse_model(model.tobytes(), "the saved tokenizer"))
-        self._segmenter._restore(roles, longest)
+        self._segmenter = restore(data, "the saved tokenizer")
         return self
 
     def to_disk(self, path: str | Path, **_: Any) -> None:

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cascade.segmenter.fast import SCRATCH, SPARE, decode
-from cascade.segmenter.model import Model
-from cascade.segmenter.packed import Packed, pack
+from cascade.segmenter.packed import Packed
+from cascade.segmenter.rules import COLUMNS, HINT, Rules, Scanned, amend, mark_hints
 from cascade.segmenter.writing import write_into
 from cascade.text.kernels import Array, array_at, inline, kernel, python_api
-from cascade.text.standalone import Standalone, flatten
+from cascade.text.standalone import Flat, Standalone
 from cascade.text.units import scan_into
 
 _allocate, _free = python_api("PyMem_Malloc", 1), python_api("PyMem_Free", 1)
@@ -40,6 +40,7 @@ class _Work(NamedTuple):
 
     address: int
     starts: Array
+    nudges: Array
     codes: Array
     symbols: Array
     ends: Array
@@ -49,22 +50,30 @@ class _Work(NamedTuple):
 def _work_for(length: int) -> _Work:
     """Its address is 0 if there is no memory."""
     scratch, room = SCRATCH * (length + SPARE), length + 1
-    address = _allocate(scratch + 15 * room)
+    address = _allocate(scratch + 23 * room)
     at = address + scratch
     return _Work(
         address,
         array_at(at, (room,), np.int64),
-        array_at(at + 8 * room, (length,), np.uint32),
-        array_at(at + 12 * room, (length,), np.uint16),
-        array_at(at + 14 * room, (length,), np.uint8),
+        array_at(at + 8 * room, (length,), np.int64),
+        array_at(at + 16 * room, (length,), np.uint32),
+        array_at(at + 20 * room, (length,), np.uint16),
+        array_at(at + 22 * room, (length,), np.uint8),
     )
 
 
 @inline
-def _cut_units(packed: Packed, codes: Array, work: _Work) -> int:
+def _cut_units(packed: Packed, rules: Rules | None, codes: Array, work: _Work) -> int:
     """Fill in the units' starts and the words' ends; return the number of units."""
     count = scan_into(packed.alphabet, codes, work.starts, work.symbols)
-    decode(packed, work.symbols[:count], work.starts[:0], work.ends, work.address)
+    text, nudges = Scanned(packed.alphabet, codes, work.starts, work.symbols[:count]), 0
+    if rules is not None:  # noqa: SIM102 (numba compiles no branch that this test alone rules out)
+        if rules.in_use >> HINT & 1:
+            mark_hints(rules, text, rules.pull * packed.scale, work.nudges)
+            nudges = count
+    decode(packed, text.symbols, work.nudges[:nudges], work.ends, work.address)
+    if rules is not None:
+        amend(rules, text, work.ends, array_at(work.address, (count, COLUMNS), np.int64))
     return count
 
 
@@ -91,14 +100,14 @@ def _list_of(text: int, stops: Array) -> int:
 
 
 @Standalone
-def _cut(text: int, packed: Packed) -> int:
+def _cut(text: int, packed: Packed, rules: Rules | None) -> int:
     length = _length(text)
     work = _work_for(length)
     if not work.address:
         return _no_memory()
     _copy_codes(text, work.codes.ctypes.data, length, 0)
     thread = _release_gil() if length >= _WORTH_SHARING else 0
-    count = _word_stops(work, _cut_units(packed, work.codes, work), work.starts)
+    count = _word_stops(work, _cut_units(packed, rules, work.codes, work), work.starts)
     if thread:
         _take_gil(thread)
     words = _list_of(text, work.starts[:count])
@@ -142,7 +151,7 @@ def _list_of_twins(text: int, stops: Array, first: int, end: int, twins: Array) 
 
 
 @Standalone
-def _cut_all(texts: int, packed: Packed) -> int:
+def _cut_all(texts: int, packed: Packed, rules: Rules | None) -> int:
     """``texts`` is a list that no other thread holds.
 
     Making strings needs the GIL and would hold other threads up, so equal words share one.
@@ -167,7 +176,7 @@ def _cut_all(texts: int, packed: Packed) -> int:
         seen[:] = 0
         for number in range(count):
             codes, at = work.codes[firsts[number, 0] : firsts[number + 1, 0]], firsts[number, 1]
-            end = at + _word_stops(work, _cut_units(packed, codes, work), stops[at:])
+            end = at + _word_stops(work, _cut_units(packed, rules, codes, work), stops[at:])
             _find_twins(codes, stops, at, end, seen, twins)
             firsts[number + 1, 1] = end
         _take_gil(thread)
@@ -185,14 +194,14 @@ def _cut_all(texts: int, packed: Packed) -> int:
 
 
 @Standalone
-def _cut_lines(text: int, packed: Packed) -> int:
+def _cut_lines(text: int, packed: Packed, rules: Rules | None) -> int:
     length = _length(text)
     work = _work_for(length)
     if not work.address:
         return _no_memory()
     _copy_codes(text, work.codes.ctypes.data, length, 0)
     thread = _release_gil()
-    ends = work.ends[: _cut_units(packed, work.codes, work)]
+    ends = work.ends[: _cut_units(packed, rules, work.codes, work)]
     out = array_at(work.address, (2 * length + 1,), np.uint32)  # the scratch is free again
     size = write_into(packed.alphabet, work.codes, work.starts, ends, True, out)
     _take_gil(thread)
@@ -201,36 +210,23 @@ def _cut_lines(text: int, packed: Packed) -> int:
     return lines
 
 
-@Standalone
-def _ends(packed: Packed, symbols: Array, nudges: Array, ends: Array, scratch: Array) -> None:
-    decode(packed, symbols, nudges, ends, np.int64(scratch.ctypes.data))  # type: ignore[arg-type]
+class Direct:
+    """Functions of text, which take nothing but ``str`` and do not check."""
 
-
-class Fast:
-    """The packed decoder. Its functions of text take nothing but ``str``, and do not check."""
-
-    def __init__(self, model: Model) -> None:
-        self._packed = flatten(pack(model))
+    def __init__(self, packed: Flat, rules: Rules | None) -> None:
+        self._arguments = packed, rules
 
     @cached_property
     def cut(self) -> Callable[[str], list[str]]:
         """The words of a text."""
-        return _cut.on_objects(self._packed)
+        return _cut.on_objects(*self._arguments)
 
     @cached_property
     def cut_all(self) -> Callable[[list[str]], list[list[str]]]:
         """The words of each text."""
-        return _cut_all.on_objects(self._packed)
+        return _cut_all.on_objects(*self._arguments)
 
     @cached_property
     def cut_lines(self) -> Callable[[str], str]:
         """A line for each line, its words apart by one space."""
-        return _cut_lines.on_objects(self._packed)
-
-    def ends(self, symbols: Array, nudges: Array | None = None) -> Array:
-        """Whether a word ends after each unit. ``nudges`` are added to the score for ending."""
-        scaled = np.zeros(0) if nudges is None else nudges * self._packed.value.scale
-        ends = np.empty(len(symbols), np.uint8)
-        scratch = np.empty(SCRATCH * (len(symbols) + SPARE), np.uint8)
-        _ends(self._packed, np.ascontiguousarray(symbols), scaled.astype(np.int64), ends, scratch)
-        return ends.view(np.bool_)
+        return _cut_lines.on_objects(*self._arguments)

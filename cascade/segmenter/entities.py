@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 from cascade.errors import file_error
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.model import ENTITIES, Model, load_model
+from cascade.segmenter.model import ENTITIES, Model, load_model, parse_model
 from cascade.text.alphabet import code_points
 from cascade.text.units import scan
 
@@ -33,6 +33,12 @@ class EntityTagger:
             cure = "Open it with Segmenter.load, or use `cascade segment`."
             raise file_error(path, None, "this model cuts words and tags no entities", cure)
         return cls(model)
+
+    def __getstate__(self) -> bytes:
+        return self._chain.model.to_bytes()
+
+    def __setstate__(self, state: bytes) -> None:
+        self._chain = Chain(parse_model(state, "the pickled tagger"))
 
     def entities(self, text: str) -> list[Entity]:
         """The entities of a text, in order."""

@@ -14,11 +14,13 @@ from cascade.segmenter.evidence import (
     skip_key,
 )
 from cascade.segmenter.features import CLASSES, REPEATS, WORDS, mark_word, repeats, word_lengths
-from cascade.segmenter.packed import CLASS, EXTENDS, FLAGS, LEXICONS, MOVES, Packed, lanes
+from cascade.segmenter.model import Model
+from cascade.segmenter.packed import CLASS, EXTENDS, FLAGS, LEXICONS, MOVES, Packed, lanes, pack
 from cascade.segmenter.perfect import Table, row_of, slot_for
 from cascade.text.alphabet import PAD
 from cascade.text.kernels import Array, array_at, inline, kernel, prefetch
 from cascade.text.keys import EMPTY, extend
+from cascade.text.standalone import Standalone, flatten
 from cascade.text.tags import B, E, M, S
 
 #: A run is copied between this many PADs on either side.
@@ -173,3 +175,23 @@ def decode(packed: Packed, symbols: Array, nudges: Array, ends: Array, scratch: 
                     scores[position] += shapes[WORDS - CLASSES + lexicon, lengths]
             _viterbi(moves, scores, nudges, start, start + length, ends)
         start += length + 1
+
+
+@Standalone
+def _ends(packed: Packed, symbols: Array, nudges: Array, ends: Array, scratch: Array) -> None:
+    decode(packed, symbols, nudges, ends, np.int64(scratch.ctypes.data))  # type: ignore[arg-type]
+
+
+class Fast:
+    """The packed decoder."""
+
+    def __init__(self, model: Model) -> None:
+        self.packed = flatten(pack(model))
+
+    def ends(self, symbols: Array, nudges: Array | None = None) -> Array:
+        """Whether a word ends after each unit. ``nudges`` are added to the score for ending."""
+        scaled = np.zeros(0) if nudges is None else nudges * self.packed.value.scale
+        ends = np.empty(len(symbols), np.uint8)
+        scratch = np.empty(SCRATCH * (len(symbols) + SPARE), np.uint8)
+        _ends(self.packed, np.ascontiguousarray(symbols), scaled.astype(np.int64), ends, scratch)
+        return ends.view(np.bool_)

@@ -1,8 +1,8 @@
 """The segmenter that users ship."""
 
+import threading
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
 from itertools import chain, pairwise
 from os import PathLike
 from typing import IO, Any, Literal, NamedTuple, Protocol, Self
@@ -10,16 +10,18 @@ from typing import IO, Any, Literal, NamedTuple, Protocol, Self
 import numpy as np
 
 from cascade.errors import CascadeError, file_error
-from cascade.segmenter import userdict
+from cascade.segmenter import saved
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.direct import Fast
+from cascade.segmenter.direct import Direct
+from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import CHAIN, ENTITIES, LATENT, Model, load_model
-from cascade.segmenter.userdict import BAN, HINT, ORDER, REMOVED, Entries, Scanned, UserDictionary
+from cascade.segmenter.rules import BAN, COLUMNS, HINT, ORDER, Scanned, amend, mark_hints
+from cascade.segmenter.userdict import DELETE, UserDictionary
 from cascade.segmenter.writing import SEPARATOR, write_words
 from cascade.text.alphabet import code_points
 from cascade.text.encoded import spelling_keys
 from cascade.text.kernels import Array
-from cascade.text.keys import ABSENT, build_index, find_all
+from cascade.text.keys import ABSENT, find_all
 from cascade.text.units import scan
 
 #: ``cut_batch`` hands the decoder about this many characters at a time.
@@ -62,9 +64,12 @@ class Segmenter:
     def __init__(self, model: Model, *, exact: bool = False) -> None:
         self._model, self._exact = model, exact
         self._decoder = decoder_of(model, exact)
-        self._user = UserDictionary()
-        #: Set while one kernel can do the whole job.
-        self._direct = self._decoder if isinstance(self._decoder, Fast) else None
+        self._user: UserDictionary | None = None
+        self._changing = threading.RLock()
+        #: Set if one kernel can do the whole job.
+        self._direct: Direct | None = None
+        if isinstance(self._decoder, Fast):
+            self._direct = Direct(self._decoder.packed, None)
 
     @classmethod
     def load(cls, path: str | PathLike[str], *, exact: bool = False) -> Self:
@@ -75,12 +80,8 @@ class Segmenter:
             raise file_error(path, None, "this model tags entities and cuts no words", cure)
         return cls(model, exact=exact)
 
-    def __getstate__(self) -> tuple[Model, bool, Entries]:
-        return self._model, self._exact, self._user.entries
-
-    def __setstate__(self, state: tuple[Model, bool, Entries]) -> None:
-        Segmenter.__init__(self, state[0], exact=state[1])
-        self._restore(*state[2])
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (save(self), "the pickled segmenter", self._exact)
 
     def cut(self, text: str) -> list[str]:
         """The words of a text. White space stays, so joining them gives the text back."""
@@ -137,13 +138,11 @@ class Segmenter:
         if freq == 0:
             self.del_word(word)
         else:
-            self._set([_checked(word)], HINT if hint else ORDER)
+            self._change(HINT if hint else ORDER, [_checked(word)])
 
     def del_word(self, word: str) -> None:
         """Take back a word that was added; any other word is from now on broken up."""
-        keys = spelling_keys(self._model.alphabet, [_checked(word)])
-        was_added = find_all(self._user.entries.roles, keys)[0] in (ORDER, HINT)
-        self._set([word.strip()], REMOVED if was_added else BAN)
+        self._change(DELETE, [_checked(word)])
 
     def load_userdict(
         self,
@@ -156,37 +155,34 @@ class Segmenter:
         from cascade.corpus.dictionary import read_words
 
         words, deleted = read_words(f, encoding)
-        self._set(words, HINT if hints else ORDER)
-        self._set(deleted, BAN)
+        self._change(HINT if hints else ORDER, words)
+        self._change(BAN, deleted)
 
-    def _restore(self, roles: Array, longest: Array) -> None:
-        self._user = UserDictionary(Entries(roles.copy(), longest.copy()))
-        if self._user.roles_in_use:
-            self._direct = None
+    def _dictionary(self) -> UserDictionary:
+        with self._changing:
+            self._user = self._user or UserDictionary(self._model)
+            return self._user
 
-    def _set(self, words: Sequence[str], role: int) -> None:
-        self._user.set(self._model.alphabet, words, role)
-        if words:
-            self._direct = None
-
-    @cached_property
-    def _known(self) -> Array:
-        return build_index(self._model.vocabulary)
+    def _change(self, request: int, words: Sequence[str]) -> None:
+        if not words:
+            return
+        with self._changing:
+            user = self._dictionary()
+            user.change(request, words)
+            if isinstance(self._decoder, Fast):
+                self._direct = Direct(self._decoder.packed, user.rules)
 
     def _decode(self, text: str) -> tuple[Scanned, Array]:
         if not isinstance(text, str):
             raise TypeError(f"expected str, not {type(text).__name__}")
         alphabet, codes = self._model.alphabet, code_points(text)
         scanned = Scanned(alphabet, codes, *scan(alphabet, codes))
-        roles, entries, nudges = self._user.roles_in_use, self._user.entries, None
-        if HINT in roles:
-            strength = userdict.HINT_STRENGTH * self._model.confidence
-            nudges = userdict.hint_nudges(entries, self._known, scanned, strength)
+        rules, count, nudges = self._user and self._user.rules, len(scanned.symbols), None
+        if rules and rules.in_use >> HINT & 1:
+            mark_hints(rules, scanned, rules.pull, nudges := np.empty(count, np.float32))
         ends = self._decoder.ends(scanned.symbols, nudges)
-        if ORDER in roles:
-            userdict.apply_orders(entries, self._known, scanned, ends)
-        if BAN in roles:
-            userdict.apply_bans(entries, self._known, scanned, ends)
+        if rules and rules.in_use:
+            amend(rules, scanned, ends, np.empty((count, COLUMNS), np.int64))
         return scanned, ends
 
     def _write(self, text: str, lines: bool) -> str:
@@ -212,8 +208,9 @@ class Segmenter:
             if start in edges and start + size in edges
         ]
         keys = spelling_keys(alphabet, [part.word for _, part in parts])
-        roles = find_all(self._user.entries.roles, keys)
-        is_known = (find_all(self._known, keys) != ABSENT) | np.isin(roles, (ORDER, HINT))
+        rules = self._dictionary().rules
+        roles = find_all(rules.roles, keys)
+        is_known = (find_all(rules.known, keys) != ABSENT) | np.isin(roles, (ORDER, HINT))
         kept = [parts[part] for part in np.flatnonzero(is_known & (roles != BAN))]
         return [token for _, token in sorted([*kept, *enumerate(tokens)], key=lambda it: it[0])]
 
@@ -222,6 +219,21 @@ def cut_lines(segmenter: Segmenter, text: str) -> str:
     """A line for each line of the text, its words apart by one space."""
     direct = segmenter._direct
     return direct.cut_lines(text) if direct else segmenter._write(text, True)
+
+
+def save(segmenter: Segmenter) -> bytes:
+    """The model and the user's words."""
+    with segmenter._changing:
+        return saved.dump(segmenter._model, segmenter._user.changes if segmenter._user else [])
+
+
+def restore(data: bytes, name: str, exact: bool = False) -> Segmenter:
+    """The inverse of ``save``. Pickles call this function, so its name and arguments must stay."""
+    model, changes = saved.parse(data, name)
+    segmenter = Segmenter(model, exact=exact)
+    for request, words in changes:
+        segmenter._change(request, words)
+    return segmenter
 
 
 def _checked(word: str) -> str:

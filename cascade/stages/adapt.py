@@ -12,7 +12,7 @@ from cascade.monolingual.adaptation import Adapter, Informed, with_words_of
 from cascade.monolingual.discovery import RAW
 from cascade.pipeline.stage import Context, Curve, Summary, Table
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.direct import Fast
+from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import Model
 from cascade.stages.gold import GoldFolder
 from cascade.stages.new_words import NewWords, find_new_words, find_raw_words, write_new_words

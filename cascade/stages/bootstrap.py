@@ -12,8 +12,8 @@ import numpy as np
 from cascade.monolingual.chi_square import chi_square_column
 from cascade.monolingual.columns import combine
 from cascade.pipeline.stage import Context, Summary
-from cascade.segmenter.direct import Fast
 from cascade.segmenter.evidence import Evidence, no_evidence
+from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import Model
 from cascade.stages.gold import GoldFolder
 from cascade.stages.raw import raw_sample

@@ -16,8 +16,8 @@ from cascade.monolingual.labels import FEWEST, count_labels, label_columns
 from cascade.monolingual.ngrams import Grams
 from cascade.pipeline.stage import Context, Curve, Summary
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.direct import Fast
 from cascade.segmenter.evidence import no_evidence
+from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import ENTITIES, Model
 from cascade.stages.baseline import entity_sentences
 from cascade.stages.gold import GoldFolder, model_of, training

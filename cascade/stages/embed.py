@@ -9,7 +9,7 @@ import numpy as np
 from cascade.bilingual.semantic_gap import Embedding
 from cascade.corpus.shards import Shard, shard_paths
 from cascade.pipeline.stage import Context, Summary
-from cascade.segmenter.direct import Fast
+from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import load_model
 from cascade.store.releases import MODEL
 from cascade.text.kernels import Array

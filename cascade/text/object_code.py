@@ -46,6 +46,8 @@ def compile_module(
 
 def _read(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     """Emit the inverse of ``standalone.flatten``."""
+    if isinstance(kind, types.NoneType):
+        return context.get_dummy_value()
     if isinstance(kind, types.Array):
         address, *shape = (next(words) for _ in range(1 + kind.ndim))
         return make_array(context, builder, kind, address, shape)

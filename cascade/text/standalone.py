@@ -1,7 +1,7 @@
 """Kernels that run without numba once they are compiled, so that a segmenter starts at once.
 
 Their machine code is cached as object files, which llvmlite alone can load. They take contiguous
-arrays, numbers and tuples of those, and cannot allocate arrays.
+arrays, numbers, None and tuples of those, and cannot allocate arrays.
 """
 
 import ctypes
@@ -47,6 +47,8 @@ def flatten(value: Any) -> Flat:
             raise TypeError("a standalone kernel takes only contiguous arrays")
         words = struct.pack(f"{1 + value.ndim}q", value.ctypes.data, *value.shape)
         return Flat(value, (value.dtype.str, value.ndim), words)
+    if value is None:
+        return Flat(None, None, b"")
     if isinstance(value, Flat):
         return value
     if isinstance(value, tuple):

@@ -1,3 +1,4 @@
+import io
 import pickle
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from opencc import OpenCC
 
 from cascade import CascadeError, EntityTagger, Segmenter
 from cascade.segmenter.chain import Chain
-from cascade.segmenter.direct import Fast
+from cascade.segmenter.fast import Fast
 from cascade.segmenter.model import load_model
 from cascade.segmenter.segmenter import cut_lines
 from cascade.text.encoded import encode
@@ -37,6 +38,7 @@ def loaded(recipe, with_words=False):
         segmenter.add_word("在大")
         segmenter.add_word("a 1", hint=True)
         segmenter.del_word("研究")
+        segmenter.load_userdict(io.StringIO("甲乙\n丙丁"))
     return segmenter
 
 
@@ -148,9 +150,11 @@ def test_entities_have_offsets():
 
 
 def test_cutting_loads_nothing_of_training_and_once_compiled_no_compiler():
-    loaded("best").cut("老师")
+    for with_words in (False, True):
+        loaded("best", with_words).cut("老师")
     code = (
-        "import sys; from cascade import Segmenter; Segmenter.load(sys.argv[1]).cut('老师');"
+        "import io, sys; from cascade import Segmenter; it = Segmenter.load(sys.argv[1]);"
+        "it.cut('老师'); it.load_userdict(io.StringIO('甲\\n' * 9)); it.cut('老师');"
         "print(*sys.modules)"
     )
     printed = subprocess.check_output([sys.executable, "-c", code, model_path("best")], text=True)
@@ -158,8 +162,9 @@ def test_cutting_loads_nothing_of_training_and_once_compiled_no_compiler():
     assert unwanted & set(printed.split()) == set()
 
 
-def test_cutting_keeps_no_reference_and_no_memory():
-    segmenter, text = loaded("best"), "".join(TEXTS)
+@pytest.mark.parametrize("with_words", [False, True])
+def test_cutting_keeps_no_reference_and_no_memory(with_words):
+    segmenter, text = loaded("best", with_words), "".join(TEXTS)
 
     def cut():
         return segmenter.cut(text), segmenter.cut_batch([text, text]), cut_lines(segmenter, text)
