@@ -94,7 +94,7 @@ def test_ctrl_c_with_no_server_is_quiet_and_leaves_nothing_behind(config, tmp_pa
         run.wait_to_say("stalled")
         family = run.family()
         os.killpg(run.process.pid, signal.SIGINT)
-        assert run.process.wait() == 130
+        assert run.process.wait(120) == 130
     assert "Traceback" not in run.output
     assert "Interrupted" in run.output
     wait_for(lambda: not any(alive(process.pid) for process in family))
