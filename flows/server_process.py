@@ -5,6 +5,8 @@ Arguments: the parent's process id, the port, and ``full`` for the UI and the sc
 
 import sys
 
+from cascade.flows.retrying import Retrying
+
 from cascade.pipeline.lifeline import die_with
 
 
@@ -16,7 +18,7 @@ def main(parent: int, port: int, *, full: bool) -> None:
     from prefect.server.api.server import create_app
 
     uvicorn.run(
-        create_app(ephemeral=not full, final=True),
+        Retrying(create_app(ephemeral=not full, final=True)),
         host="127.0.0.1",
         port=port,
         log_level="warning",

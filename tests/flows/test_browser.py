@@ -71,7 +71,7 @@ def test_the_ui_shows_a_run_and_starts_a_single_stage(server, page, tmp_path):
         page.get_by_role("switch", name="force (Optional)").click()
         with page.expect_response(lambda response: "create_flow_run" in response.url) as created:
             page.get_by_role("button", name="Submit").click()
-        assert created.value.ok
+        assert created.value.ok, created.value.text()
         serve.wait_to_say("Completed('Ran align.')")
     rerun = flow_runs(server.api, config, "COMPLETED")[-1]
     expected = {"corpus": "Cached", "align": "Completed"}
