@@ -12,7 +12,6 @@ from cascade.errors import CascadeError, file_error
 from cascade.kernels.source_code import code_digest
 from cascade.pipeline.config import Config
 from cascade.pipeline.cores import Cores
-from cascade.pipeline.countdown import Countdown
 from cascade.pipeline.data_files import DataFiles
 from cascade.pipeline.keys import split_need
 from cascade.pipeline.result import StageResult
@@ -63,7 +62,6 @@ class StageContext:
     #: The keys of the folders that ``map_files`` handed out, which pruning must spare.
     pieces: list[str] = field(default_factory=list)
     left_out: set[tuple[str, Path]] = field(default_factory=set)
-    countdowns: dict[str, Countdown] = field(default_factory=dict)
 
     def input(self, need: str) -> Path:
         """The folder of one of the stage's needs, or of a part of one."""
@@ -155,16 +153,10 @@ class StageContext:
         folder.mkdir(parents=True, exist_ok=True)
         return folder
 
-    def count_down(self, label: str) -> None:
-        """From now on, progress under this label also writes the time left to the log."""
-        self.countdowns[label] = Countdown()
-
     def progress(self, label: str, done: int, total: int) -> None:
         """Report how far a long loop has come. A stage whose run has been stopped ends here."""
         self.cores.check()
         self.listener.progress(label, done, total)
-        if label in self.countdowns and (news := self.countdowns[label].news(done, total)):
-            self.log(f"{label}: {news}")
 
     def log(self, message: str) -> None:
         """Write a line to the run's log."""

@@ -37,7 +37,6 @@ _RAW_SHARE = 0.75
 _DEV = 20_000
 #: A shard takes a few seconds, which is all that a killed run loses.
 _SHARD_PASSAGES = 100
-_LABELLING = "Labelling"
 
 
 class Chosen(NamedTuple):
@@ -116,9 +115,8 @@ def _scores(context: Context, passages: Sequence[Passage]) -> tuple[dict[bytes, 
     new = [passage for passage in distinct if key_of(passage) not in stored]
     context.log(f"Passages: {len(new):,} to label, {len(distinct) - len(new):,} already stored")
     shards = [new[at : at + _SHARD_PASSAGES] for at in range(0, len(new), _SHARD_PASSAGES)]
-    context.count_down(_LABELLING)
     try:
-        context.map(partial(score_into, teacher, kept), shards, _LABELLING)
+        context.map(partial(score_into, teacher, kept), shards, "Labelling")
     finally:
         forget_teacher()
     return stored_scores(kept), sum(map(len, new))

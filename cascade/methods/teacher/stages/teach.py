@@ -22,7 +22,7 @@ from cascade.pipeline.workers import worker_count
 from cascade.store.files import read_json, write_json
 from cascade.store.outputs import list_files
 
-_TUNING, _TUNED, _RECEIPT, _FORMAT = "Tuning", "tuned", "tuned.json", 1
+_TUNED, _RECEIPT, _FORMAT = "tuned", "tuned.json", 1
 #: Gold text smaller than the budget is gone over up to so many times.
 _MOST_PASSES = 3
 #: An encoder that cannot spell this share of the text was hardly made for Chinese.
@@ -43,9 +43,8 @@ def run(context: Context) -> Summary:
     else:
         goes_on = (kept / CHECKPOINT).exists()
         context.log(f"Tuning {'goes on from where it stopped' if goes_on else 'begins'}")
-        context.count_down(_TUNING)
         torch.set_num_threads(worker_count(context.config.run.workers))
-        progress = partial(context.progress, _TUNING)
+        progress = partial(context.progress, "Tuning")
         _keep(tune(encoder, path, passes, seed, kept, progress), kept)
     for path in set(kept.iterdir()) - {kept / _TUNED, kept / _RECEIPT}:
         path.unlink()  # the checkpoint, and any that a killed run left half written
