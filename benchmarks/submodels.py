@@ -20,7 +20,6 @@ from cascade.methods.bilingual.transliteration import (
     pinyin_letters,
     similarity,
 )
-from cascade.text.counts import merge
 from cascade.text.encoded import encode_gold
 from cascade.text.keys import span_keys
 from cascade.translation.forced import Own, needed_keys, score_cuts
@@ -64,7 +63,7 @@ def semantic_gap(bench: Bench, run: Run) -> tuple[Array, Array]:
     english = bitext.target[bitext.target_bounds[:, 0]]
     folder = {name: stage.folder for name, stage in run.stages.items()}
     shards = shard_paths(folder["corpus"] / "pairs")
-    seen = merge([count_pairs(folder["phrases"], folder["embed"], path) for path in shards]).keys
+    seen = np.concatenate([count_pairs(folder["phrases"], folder["embed"], p).keys for p in shards])
     mapped = embeddings(folder["semantic-gap"])
     rows, others = mapped[0].rows(chinese), mapped[1].rows(english)
     kept = (rows >= 0) & (others >= 0) & ~np.isin(couple_keys(rows, others), seen)

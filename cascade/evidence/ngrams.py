@@ -11,19 +11,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from cascade.corpus.merging import merge_files
 from cascade.corpus.shards import load_symbols
 from cascade.kernels.jit import Array
 from cascade.text.alphabet import EDGE, PUNCTUATION, standard_alphabet
-from cascade.text.counts import Counts, Mapper, merge, serial, shared_array, tally
+from cascade.text.counts import Counts, Mapper, shared_array, tally
 from cascade.text.keys import build_index, find_all
 
 LONGEST = 4
 #: A rarer n-gram has no statistics worth their bytes.
 FEWEST = 3
 LEFT, RIGHT = range(2)
-
-#: A shard: its file, or its symbols.
-Text = Path | Array
 
 # Multiplying by an odd number spreads keys evenly, as merging needs, and can be undone.
 _SPREAD = 0x5851F42D4C957F2D
@@ -77,11 +75,6 @@ class Grams(NamedTuple):
             return cls(*file.values())
 
 
-def symbols_of(text: Text) -> Array:
-    """The symbols of a shard."""
-    return load_symbols(text) if isinstance(text, Path) else text
-
-
 def is_stop(symbols: Array) -> Array:
     """Whether each unit is punctuation or white space."""
     classes = standard_alphabet()[symbols] >> 24
@@ -99,39 +92,54 @@ def occurrences(symbols: Array, size: int) -> tuple[Array, Array]:
     return starts, packed[starts]
 
 
-def count_grams(
-    texts: Sequence[Text], minimum: int = 2, scratch: Path | None = None, run: Mapper = serial
-) -> Grams:
-    """The n-grams seen ``minimum`` times. Shards' counts wait in ``scratch``, if there is one."""
+def count_grams(symbols: Array, minimum: int = 2) -> Grams:
+    """The n-grams that a text in memory holds ``minimum`` times or more."""
     found = []
     for size in range(1, LONGEST + 1):
-        stems = [scratch and scratch / f"{size}-{number}" for number in range(len(texts))]
-        jobs, label = list(zip(texts, stems, strict=True)), f"{size}-grams"
-        keys, counts = merge(run(partial(_count, size), jobs, f"Counting {label}"), minimum)
-        index = scratch / f"index-{size}.npy" if scratch else build_index(keys)
-        if isinstance(index, Path):
-            np.save(index, build_index(keys))
-        parts = run(partial(_neighbours, size, index), jobs, f"Counting neighbours of {label}")
-        found.append((gathered(keys), counts[:, 0], *_by_side(merge(parts), len(keys))))
-    return Grams(*(np.concatenate(field) for field in zip(*found, strict=True)))
+        keys, counts = _count(size, symbols)
+        frequent = Counts(*(field[counts[:, 0] >= minimum] for field in (keys, counts)))
+        found.append(_described(frequent, _neighbours(size, build_index(frequent.keys), symbols)))
+    return Grams(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _kept(counts: Counts, stem: Path | None) -> Counts | Path:
-    return counts.save(stem) if stem else counts
+def count_shard_grams(shards: Sequence[Path], minimum: int, scratch: Path, run: Mapper) -> Grams:
+    """The same for a corpus. Each shard's counts wait in ``scratch``."""
+    jobs = [(path, scratch / f"grams-{number}") for number, path in enumerate(shards)]
+    found, total = [], scratch / "grams"
+    for size in range(1, LONGEST + 1):
+        parts = run(partial(_count_shard, size), jobs, f"Counting {size}-grams")
+        frequent = merge_files(parts, total, run, minimum).load()
+        np.save(index := scratch / f"index-{size}.npy", build_index(frequent.keys))
+        label = f"Counting neighbours of {size}-grams"
+        parts = run(partial(_neighbours_in_shard, size, index), jobs, label)
+        found.append(_described(frequent, merge_files(parts, total, run).load()))
+    return Grams(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _count(size: int, job: tuple[Text, Path | None]) -> Counts | Path:
-    return _kept(tally(spread(occurrences(symbols_of(job[0]), size)[1])), job[1])
+def _count_shard(size: int, job: tuple[Path, Path]) -> Path:
+    return _count(size, load_symbols(job[0])).save(job[1])
 
 
-def _neighbours(size: int, index: Text, job: tuple[Text, Path | None]) -> Counts | Path:
+def _neighbours_in_shard(size: int, index: Path, job: tuple[Path, Path]) -> Path:
+    return _neighbours(size, shared_array(index), load_symbols(job[0])).save(job[1])
+
+
+def _count(size: int, symbols: Array) -> Counts:
+    return tally(spread(occurrences(symbols, size)[1]))
+
+
+def _neighbours(size: int, index: Array, symbols: Array) -> Counts:
     """Counts of ``(2 * row + side + 1) << 16 | neighbour``."""
-    symbols = np.pad(symbols_of(job[0]), 1)
+    symbols = np.pad(symbols, 1)
     starts, packed = occurrences(symbols, size)
-    rows = find_all(shared_array(index) if isinstance(index, Path) else index, spread(packed))
+    rows = find_all(index, spread(packed))
     starts, cells = starts[rows >= 0], 2 * rows[rows >= 0].astype(np.int64) + 1
     keys = [cells << 16 | symbols[starts - 1], cells + 1 << 16 | symbols[starts + size]]
-    return _kept(tally(spread(np.concatenate(keys))), job[1])
+    return tally(spread(np.concatenate(keys)))
+
+
+def _described(grams: Counts, neighbours: Counts) -> Grams:
+    return Grams(gathered(grams.keys), grams.sums[:, 0], *_by_side(neighbours, len(grams.keys)))
 
 
 def _by_side(neighbours: Counts, rows: int) -> list[Array]:

@@ -1,8 +1,7 @@
-"""Counts by key: made shard by shard, then merged."""
+"""Counts by key, as one shard makes them."""
 
 import threading
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 from weakref import WeakValueDictionary
@@ -11,8 +10,6 @@ import numpy as np
 
 from cascade.kernels.jit import Array, kernel
 from cascade.text.keys import build_index, find_all
-
-MERGE_ROWS = 4_000_000
 
 _IN_USE: WeakValueDictionary[Path, Array] = WeakValueDictionary()
 _LOADING = threading.Lock()
@@ -79,34 +76,3 @@ def tally(keys: Array, values: Array | None = None) -> Counts:
         return Counts(distinct, counts.astype(np.int32)[:, None].copy())
     rows = np.ascontiguousarray(values if values.ndim == 2 else values[:, None])
     return Counts(*_sum_runs(keys, rows, np.argsort(keys)))
-
-
-def merge(parts: Sequence[Counts | Path], minimum: int = 0) -> Counts:
-    """Add up counts, keeping the keys whose first sum reaches ``minimum``.
-
-    Keys are hashes, spread evenly, so going range by range bounds the memory.
-    """
-    rows = sum(len(_opened(part).keys) for part in parts)
-    ranges = 1 + rows // MERGE_ROWS
-    edges = [-(2**63) + (2**64 * step) // ranges for step in range(ranges)]
-    merged = [_merge_range(parts, minimum, bounds) for bounds in pairwise([*edges, None])]
-    return Counts(*(np.concatenate(field) for field in zip(*merged, strict=True)))
-
-
-def _merge_range(
-    parts: Sequence[Counts | Path], minimum: int, bounds: tuple[int | None, int | None]
-) -> Counts:
-    keys, sums = zip(*(_between(_opened(part), *bounds) for part in parts), strict=True)
-    joined = np.concatenate(keys)
-    total = _sum_runs(joined, np.concatenate(sums), np.argsort(joined, kind="stable"))
-    kept = total[1][:, 0] >= minimum
-    return Counts(total[0][kept], total[1][kept])
-
-
-def _opened(part: Counts | Path) -> Counts:
-    return Counts.load(part) if isinstance(part, Path) else part
-
-
-def _between(counts: Counts, low: int | None, high: int | None) -> tuple[Array, Array]:
-    start, end = (None if at is None else np.searchsorted(counts.keys, at) for at in (low, high))
-    return np.array(counts.keys[start:end]), np.array(counts.sums[start:end])

@@ -3,12 +3,14 @@ import math
 import re
 from collections import Counter, defaultdict
 
+import numpy as np
 import pytest
 
 from cascade.evidence.columns import column, combine, gram_strings, words_of
 from cascade.evidence.held_out import Sightings, held_out_parts
-from cascade.evidence.ngrams import count_grams
+from cascade.evidence.ngrams import count_grams, count_shard_grams
 from cascade.evidence.statistics import mutual_information
+from cascade.text.counts import serial
 from cascade.text.encoded import encode, encode_gold
 from cascade.text.keys import find_all
 from tests.strings import LINES, spelled
@@ -23,10 +25,20 @@ def naive_neighbours():
     return found
 
 
-@pytest.mark.parametrize("shards", [1, 7])
-def test_counts_equal_a_naive_counters(shards, tmp_path):
-    texts = [encode(LINES[n::shards]).symbols for n in range(shards)]
-    grams, expected = count_grams(texts, 2, tmp_path if shards > 1 else None), {}
+def in_memory(_):
+    return count_grams(encode(LINES).symbols, 2)
+
+
+def in_seven_shards(folder):
+    shards = [folder / f"{n}.npz" for n in range(7)]
+    for n, path in enumerate(shards):
+        np.savez(path, symbols=encode(LINES[n::7]).symbols)
+    return count_shard_grams(shards, 2, folder, serial)
+
+
+@pytest.mark.parametrize("count", [in_memory, in_seven_shards])
+def test_counts_equal_a_naive_counters(count, tmp_path):
+    grams, expected = count(tmp_path), {}
     for gram, around in naive_neighbours().items():
         sides = [Counter(side) for side in zip(*around, strict=True)]
         if len(around) >= 2:
@@ -42,7 +54,7 @@ def test_counts_equal_a_naive_counters(shards, tmp_path):
 
 def test_mutual_information_of_unequal_parts():
     grams, count = (
-        count_grams([encode(LINES).symbols]),
+        count_grams(encode(LINES).symbols),
         {g: len(n) for g, n in naive_neighbours().items()},
     )
     total = sum(count[sign] for sign in "甲乙丙丁龙")

@@ -1,8 +1,5 @@
-from collections import Counter
-
 import numpy as np
 
-from cascade.text import counts
 from cascade.text.keys import ABSENT, Numbering, build_index, find_all, span_keys
 
 
@@ -22,13 +19,3 @@ def test_numbering_survives_growth():
     numbers = numbering.number(keys)
     assert np.array_equal(numbering.keys[numbers], keys)
     assert len(numbering.keys) == len(set(keys.tolist()))
-
-
-def test_merging_by_ranges_equals_one_count(tmp_path, monkeypatch):
-    monkeypatch.setattr(counts, "MERGE_ROWS", 50)
-    random = np.random.default_rng(0)
-    keys = random.choice(random.integers(-(2**63), 2**63 - 1, 200), 1000)
-    parts = [counts.tally(each).save(tmp_path / str(n)) for n, each in enumerate(np.split(keys, 4))]
-    merged = counts.merge(parts, minimum=4)
-    expected = {key: n for key, n in Counter(keys.tolist()).items() if n >= 4}
-    assert dict(zip(merged.keys.tolist(), merged.sums[:, 0].tolist(), strict=True)) == expected

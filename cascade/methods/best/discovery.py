@@ -120,7 +120,7 @@ class Discovery:
         self._known = index.without()
         pieces = even_slices(raw, round(len(raw) / len(gold.symbols)))
         #: The n-grams of each piece of the raw text.
-        self.raw = [count_grams([raw[piece]]) for piece in pieces]
+        self.raw = [count_grams(raw[piece]) for piece in pieces]
         self._in_raw = [gram_profile(grams) for grams in self.raw]
 
     def _make_cells(self, gold: Cut, index: GoldIndex, raw_size: int) -> Iterator[Cell]:
@@ -136,7 +136,7 @@ class Discovery:
             if at.start >= stretch.stop:
                 stretch = _slice_holding(at.start, stretches)
                 # With no raw text there will be no local statistics, so none are learned from.
-                local = count_grams([gold.symbols[stretch] if raw_size else gold.symbols[:0]])
+                local = count_grams(gold.symbols[stretch] if raw_size else gold.symbols[:0])
                 profiles = {**self._profiles, RAW: gram_profile(local)}
             text = Cut(gold.symbols[at], gold.ends[at])
             strings, seen_by, labels = _candidates(text, known, profiles)
@@ -203,7 +203,7 @@ class Discovery:
             )
             return Guesses(strings, np.concatenate([classifier(each) for each in blocks]))
 
-        done, nowhere = np.zeros(0, np.int64), gram_profile(count_grams([np.zeros(0, np.uint16)]))
+        done, nowhere = np.zeros(0, np.int64), gram_profile(count_grams(np.zeros(0, np.uint16)))
         found = [judge(each.strings, each, done) for each in self._in_raw if RAW in sources]
         for profile in (nowhere, *listed.values()):
             done = np.concatenate([done[:0], *(each.strings.keys() for each in found)])

@@ -4,11 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from cascade.alignment.bitext import Links, bitext_of
+from cascade.corpus.merging import merge_files
 from cascade.corpus.shards import Shard, load_symbols, shard_paths
-from cascade.evidence.ngrams import FEWEST, count_grams
+from cascade.evidence.ngrams import FEWEST, count_shard_grams
 from cascade.methods.best.link_statistics import count_links
 from cascade.pipeline.stage import Context, Summary
-from cascade.text.counts import merge
 
 LINKS = "links"
 #: Raw text of this many characters also says much about text that is not in it.
@@ -24,12 +24,13 @@ def run(context: Context) -> Summary:
     is_large = sum(len(load_symbols(path)) for path in raw) >= LARGE_RAW
     for name, texts in (("background", background), ("parallel", pairs), ("raw", raw * is_large)):
         if texts:
-            grams = count_grams(texts, FEWEST, context.scratch, context.map)
+            grams = count_shard_grams(texts, FEWEST, context.scratch, context.map)
             grams.save(context.output / f"{name}.npz")
             summary.counts[f"n-grams of {name}"] = len(grams.packed)
     if pairs:
         count = partial(_count_links, context.input("align"), context.scratch)
-        merge(context.map(count, pairs, "Counting links"), FEWEST).save(context.output / LINKS)
+        parts = context.map(count, pairs, "Counting links")
+        merge_files(parts, context.output / LINKS, context.map, FEWEST)
     return summary
 
 

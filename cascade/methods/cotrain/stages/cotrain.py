@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from cascade.corpus.merging import merge_files
 from cascade.corpus.shards import load_symbols, shard_paths
 from cascade.evidence import statistics
 from cascade.evidence.columns import Column, combine
@@ -29,7 +30,6 @@ from cascade.tagger.examples import Labelled, labelled, one_hot
 from cascade.tagger.mixing import mix, peak
 from cascade.tagger.native import Training, train
 from cascade.tagger.pruning import prune
-from cascade.text.counts import Counts, merge
 from cascade.text.tags import tags_of
 
 _SHARES = (0.0, 0.15, 0.3, 0.5, 0.75, 1.0, 1.5)
@@ -100,14 +100,17 @@ def _static_columns(context: Context) -> list[Column]:
 
 def _distributions(context: Context, corpus: list[Path], tagger: Model) -> list[Column]:
     decoder = Chain(tagger) if tagger.kind == ENTITIES else Fast(tagger)
-    shards = context.map_here(partial(_label, decoder, len(tagger.tags)), corpus, "Labelling")
-    return label_columns([merge(parts, FEWEST) for parts in zip(*shards, strict=True)])
+    label = partial(_label, decoder, len(tagger.tags), context.scratch)
+    by_kind = zip(*context.map_here(label, corpus, "Labelling"), strict=True)
+    total = context.scratch / "labels"
+    return label_columns([merge_files(each, total, context.map, FEWEST).load() for each in by_kind])
 
 
-def _label(decoder: Chain | Fast, tag_count: int, path: Path) -> list[Counts]:
+def _label(decoder: Chain | Fast, tag_count: int, scratch: Path, path: Path) -> list[Path]:
     symbols = load_symbols(path)
     tags = decoder.tags(symbols) if isinstance(decoder, Chain) else tags_of(decoder.ends(symbols))
-    return count_labels(symbols, tags, tag_count)
+    kinds = enumerate(count_labels(symbols, tags, tag_count))
+    return [counts.save(scratch / f"labels-{path.stem}-{kind}") for kind, counts in kinds]
 
 
 def _train(task: _Task, dynamic: list[Column]) -> Model:

@@ -1,7 +1,7 @@
 """The ``statistics`` stage: counts of the n-grams of the unlabelled text."""
 
 from cascade.corpus.shards import shard_paths
-from cascade.evidence.ngrams import FEWEST, count_grams
+from cascade.evidence.ngrams import FEWEST, count_shard_grams
 from cascade.pipeline.stage import Context, Summary
 
 GRAMS = "grams.npz"
@@ -11,6 +11,6 @@ def run(context: Context) -> Summary:
     """Write the Grams of ``raw`` and ``background`` together."""
     raw = context.input("corpus/raw")
     texts = shard_paths(raw / "target") + shard_paths(raw / "background")
-    grams = count_grams(texts, FEWEST, context.scratch, context.map)
+    grams = count_shard_grams(texts, FEWEST, context.scratch, context.map)
     grams.save(context.output / GRAMS)
     return Summary({"n-grams": len(grams.packed)})
