@@ -94,11 +94,12 @@ def paper(bench: Bench, pairs: int = PAPER_PAIRS, dask: bool = True) -> None:
 
 
 def memory(bench: Bench, pairs: int = PAPER_PAIRS) -> None:
-    """The most that any one Dask worker held, and the run's own process."""
+    """The peak of each process. CRFsuite sets one worker's, whatever the number of pairs."""
     both = _real(bench, True), _large(bench, pairs, True, False)
     heading("Peak memory, GB", "Process", *(f"{run.pairs:,} pairs" for run in both), "Growth")
     peaks = {
-        "A Dask worker": [max(worker.peak_bytes for worker in run.workers) for run in both],
+        "The largest Dask worker": [max(w.peak_bytes for w in run.workers) for run in both],
+        "The smallest": [min(w.peak_bytes for w in run.workers) for run in both],
         "The run's own": [run.own.peak_bytes for run in both],
     }
     for name, (small, large) in peaks.items():

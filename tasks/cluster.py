@@ -11,6 +11,9 @@ from cascade.pipeline.config import Config
 from cascade.pipeline.extras import require
 from cascade.pipeline.workers import worker_count
 
+#: Dask has its workers give freed memory back at once, and a job then pays to fetch it again.
+_TRIM_THRESHOLD = "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_"
+
 
 @contextmanager
 def cluster_for(config: Config) -> Iterator[Cluster | None]:
@@ -19,6 +22,8 @@ def cluster_for(config: Config) -> Iterator[Cluster | None]:
         yield None
         return
     require("dask", "run.dask", ["prefect_dask"])
+    import dask.config
+    import distributed  # noqa: F401  (its defaults must be in place before one is changed)
     from prefect_dask.task_runners import DaskTaskRunner
 
     logging.getLogger("distributed").setLevel(logging.WARNING)
@@ -26,7 +31,8 @@ def cluster_for(config: Config) -> Iterator[Cluster | None]:
 
         def connect() -> Any:
             try:
-                return runner.client
+                with dask.config.set({_TRIM_THRESHOLD: None}):
+                    return runner.client
             except OSError as error:
                 raise CascadeError(
                     f"No Dask scheduler answers at {config.run.dask}. "

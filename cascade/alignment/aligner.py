@@ -17,7 +17,7 @@ from cascade.alignment.expectation import (
     expect,
 )
 from cascade.alignment.hmm import MAX_FERTILITY, MAX_JUMP
-from cascade.alignment.lexicon import UNIT, Types, number_types, read_lexicon, sum_counts
+from cascade.alignment.lexicon import UNIT, Types, number_types, read_lexicon, room_for, sum_counts
 from cascade.corpus.merging import merge_files
 from cascade.corpus.stored_counts import StoredCounts
 from cascade.kernels.jit import Array
@@ -111,7 +111,9 @@ def _tables(job: _Job, types: Types) -> Tables:
 
 def _count(job: _Job) -> Array:
     bitext, types = _load(job.bitext)
-    found, *by_token, jumps = expect(_tables(job, types), bitext, job.seed % 2**32)
+    found, *by_token, jumps = expect(
+        _tables(job, types), bitext, room_for(bitext), job.seed % 2**32
+    )
     sum_counts(found, types).save(Path(f"{job.output}-pairs"))
     for side, name in enumerate(_SIDES):
         tokens, (linked, fertility), width = bitext[side], by_token[side], MAX_FERTILITY + 1
@@ -152,4 +154,4 @@ def _statistics(sums: Array) -> Array:
 
 def _link(job: _Job) -> None:
     bitext, types = _load(job.bitext)
-    Links(*decide(_tables(job, types), bitext, job.threshold)).save(job.output)
+    Links(*decide(_tables(job, types), bitext, room_for(bitext), job.threshold)).save(job.output)

@@ -149,7 +149,9 @@ def _add_counts(forward: Array, backward: Array, found: Array) -> int:
 
 
 @kernel
-def expect(tables: Tables, bitext: Bitext, seed: int) -> tuple[Array, Array, Array, Array]:
+def expect(
+    tables: Tables, bitext: Bitext, room: Array, seed: int
+) -> tuple[Array, Array, Array, Array]:
     """Counts as ``counted`` packs them; each side's links and fertility by token; jump counts."""
     np.random.seed(seed)
     most = int((len(bitext.source) + len(bitext.target)) / _SMALLEST_COUNT) + 64
@@ -159,7 +161,7 @@ def expect(tables: Tables, bitext: Bitext, seed: int) -> tuple[Array, Array, Arr
     jump_counts = np.zeros((2, 2 * MAX_JUMP + 1))
     for pair in range(len(bitext.source_bounds)):
         (s, s_end), (t, t_end) = bitext.source_bounds[pair], bitext.target_bounds[pair]
-        cells = cells if len(cells) else look_up(tables.lexicon, bitext, pair)
+        cells = cells if len(cells) else look_up(tables.lexicon, bitext, pair, room)
         forward, backward, cells = _posteriors(tables, bitext, pair, cells, jump_counts)
         _add_fertilities(forward, target[1, t:t_end])
         _add_fertilities(backward, source[1, s:s_end])
@@ -173,14 +175,14 @@ def expect(tables: Tables, bitext: Bitext, seed: int) -> tuple[Array, Array, Arr
 
 
 @kernel
-def decide(tables: Tables, bitext: Bitext, threshold: float) -> tuple[Array, Array]:
+def decide(tables: Tables, bitext: Bitext, room: Array, threshold: float) -> tuple[Array, Array]:
     """Offsets and cells of Links: by mean posterior, or grow-diag-final-and if no threshold."""
     pairs, cells = len(bitext.source_bounds), np.empty(0, np.float32)
     offsets, size = np.zeros(pairs + 1, np.int64), 0
     most = int((len(bitext.source) + len(bitext.target)) / min(threshold or 1.0, 0.5)) + 1
     found = np.empty((most, 2), np.int16)
     for pair in range(pairs):
-        cells = cells if len(cells) else look_up(tables.lexicon, bitext, pair)
+        cells = cells if len(cells) else look_up(tables.lexicon, bitext, pair, room)
         forward, backward, cells = _posteriors(tables, bitext, pair, cells, np.zeros((2, 0)))
         if threshold:
             links = likely_links(forward, backward, threshold)

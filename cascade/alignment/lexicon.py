@@ -11,7 +11,7 @@ import numpy as np
 from cascade.alignment.bitext import Bitext
 from cascade.corpus.stored_counts import StoredCounts, seek
 from cascade.kernels.jit import Array, inline, kernel
-from cascade.kernels.simd import padded
+from cascade.kernels.simd import LANES, padded
 from cascade.text.counts import Counts
 from cascade.text.keys import ABSENT, EMPTY, build_index, find, find_all, pair_keys
 
@@ -111,6 +111,12 @@ def read_lexicon(pairs: StoredCounts | None, types: Types) -> Lexicon:
     return Lexicon(*matrix, max(len(types.target), 1), find_all(targets, types.source | 1))
 
 
+def room_for(bitext: Bitext) -> Array:
+    """Memory for ``look_up``. numpy asks for huge pages, which a kernel's own arrays do not get."""
+    sources, targets = (np.diff(bounds).max(initial=0) for bounds in bitext[2:])
+    return np.empty(_BLOCK + int(sources) * (int(targets) + 1 + LANES), np.float32)
+
+
 @kernel
 def _by_type(bitext: Bitext, first: int, types: int) -> tuple[Array, Array, int]:
     """For a block of pairs: where each type's tokens end; each one's pair and cell; the cells."""
@@ -132,11 +138,12 @@ def _by_type(bitext: Bitext, first: int, types: int) -> tuple[Array, Array, int]
 
 
 @kernel
-def look_up(lexicon: Lexicon, bitext: Bitext, first: int) -> Array:
+def look_up(lexicon: Lexicon, bitext: Bitext, first: int, room: Array) -> Array:
     """For some pairs from ``first`` on, a padded row of counts for each source token."""
     starts, columns, counts, width, twins = lexicon
     ends, tokens, size = _by_type(bitext, first, len(twins))
-    cells, spread = np.zeros(size, np.float32), np.zeros(width, np.float32)
+    cells, spread = room[:size], np.zeros(width, np.float32)
+    cells[:] = 0
     targets, done = bitext.target, 0
     for kind in range(len(twins)):
         if ends[kind] == done:

@@ -6,12 +6,15 @@ import threading
 import time
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Self
 
 import psutil
 
 _SAMPLE_SECONDS = 0.25
+#: Finding the descendants reads a file for each process of the machine, so it is done less often.
+_SAMPLES_PER_SEARCH = 8
 #: Where a container finds its limit, under cgroups 2 and 1.
 _LIMIT_FILES = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -23,8 +26,16 @@ def child_processes() -> set[int]:
 
 def held_bytes(ignored: Collection[int]) -> int:
     """The resident memory of this process and its descendants, except ``ignored``."""
+    return _resident(_family(ignored))
+
+
+def _family(ignored: Collection[int]) -> set[int]:
+    return {os.getpid(), *child_processes()}.difference(ignored)
+
+
+def _resident(processes: Collection[int]) -> int:
     total = 0
-    for pid in {os.getpid(), *child_processes()}.difference(ignored):
+    for pid in processes:
         with suppress(psutil.Error):
             total += psutil.Process(pid).memory_info().rss
     return total
@@ -61,17 +72,21 @@ class Meter:
         self.seconds = time.perf_counter() - self._start
         self._stop.set()
         self._thread.join()
-        self._sample()
+        self._note(held_bytes(self._ignored))
         # Code that holds the GIL keeps the sampler out, but the system sees a new record.
         if (record := _own_record()) > self._record_before:
-            self.peak_bytes = max(self.peak_bytes, record)
+            self._note(record)
 
     def _watch(self) -> None:
-        while not self._stop.wait(_SAMPLE_SECONDS):
-            self._sample()
+        for sample in count():
+            if self._stop.wait(_SAMPLE_SECONDS):
+                return
+            if sample % _SAMPLES_PER_SEARCH == 0:
+                processes = _family(self._ignored)
+            self._note(_resident(processes))
 
-    def _sample(self) -> None:
-        self.peak_bytes = max(self.peak_bytes, held_bytes(self._ignored))
+    def _note(self, held: int) -> None:
+        self.peak_bytes = max(self.peak_bytes, held)
 
 
 def _own_record() -> int:

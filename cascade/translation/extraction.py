@@ -3,7 +3,7 @@
 import numpy as np
 
 from cascade.alignment.bitext import Bitext, Links
-from cascade.kernels.jit import Array, kernel
+from cascade.kernels.jit import Array, inline, kernel
 from cascade.text.keys import extend, span_key
 
 #: Columns of a phrase pair: its pair, its tokens' range on either side, and its orientation.
@@ -49,44 +49,46 @@ def tight_spans(
 @kernel
 def extract_phrases(bitext: Bitext, links: Links, longest: int) -> Array:
     """Every consistent phrase pair, with and without the unlinked tokens at its edges."""
-    rows = []
+    rows, size, most = np.empty((len(bitext.source), 6), np.int32), 0, longest * (longest + 1) // 2
+    sources, targets = np.empty((most, 2), np.int64), np.empty((most, 2), np.int64)
     for pair in range(len(bitext.source_bounds)):
         (s, s_end), (t, t_end) = bitext.source_bounds[pair], bitext.target_bounds[pair]
         cells = links.cells[links.offsets[pair] : links.offsets[pair + 1]]
         source_last, (first, last) = reach(cells, 0, s_end - s)[1], reach(cells, 1, t_end - t)
-        for start, end, low, high in tight_spans(cells, s_end - s, t_end - t, (longest, longest)):
-            sources, targets = (
-                _widened(source_last, start, end, longest),
-                _widened(last, low, high, longest),
-            )
-            for a, b in sources:
-                for c, d in targets:
+        spans = tight_spans(cells, s_end - s, t_end - t, (longest, longest))
+        while len(rows) < size + len(spans) * most**2:
+            rows = np.concatenate((rows, rows))
+        for start, end, low, high in spans:
+            target_count = _widen(last, low, high, longest, targets)
+            for source in range(_widen(source_last, start, end, longest, sources)):
+                a, b = sources[source, 0], sources[source, 1]
+                for target in range(target_count):
+                    c, d = targets[target, 0], targets[target, 1]
                     orientation = APART
                     if (a == 0 and c == 0) or (c > 0 and a > 0 and last[c - 1] == a - 1):
                         orientation = MONOTONE
                     elif c > 0 and first[c - 1] == b:
                         orientation = SWAP
-                    rows.append((pair, s + a, s + b, t + c, t + d, orientation))
-    table = np.empty((len(rows), 6), np.int32)
-    for number, row in enumerate(rows):
-        for column in range(6):
-            table[number, column] = row[column]
-    return table
+                    rows[size, PAIR], rows[size, ORIENTATION] = pair, orientation
+                    rows[size, SOURCE], rows[size, SOURCE_END] = s + a, s + b
+                    rows[size, TARGET], rows[size, TARGET_END] = t + c, t + d
+                    size += 1
+    return rows[:size]
 
 
-@kernel
-def _widened(last: Array, start: int, end: int, longest: int) -> list[tuple[int, int]]:
-    ranges = []
-    while True:
-        stop = end
-        while stop - start <= longest:
-            ranges.append((start, stop))
-            if stop == len(last) or last[stop] >= 0:
+@inline
+def _widen(last: Array, start: int, end: int, longest: int, ranges: Array) -> int:
+    """Write a range and those that add unlinked tokens to it, and return how many there are."""
+    count = 0
+    for first in range(start, max(end - longest, 0) - 1, -1):
+        if first < start and last[first] >= 0:
+            break
+        for stop in range(end, min(first + longest, len(last)) + 1):
+            if stop > end and last[stop - 1] >= 0:
                 break
-            stop += 1
-        if start == 0 or last[start - 1] >= 0 or end - start >= longest:
-            return ranges
-        start -= 1
+            ranges[count, 0], ranges[count, 1] = first, stop
+            count += 1
+    return count
 
 
 @kernel

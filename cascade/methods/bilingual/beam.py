@@ -83,8 +83,11 @@ def _make_room(beams: _Beams, end: int, tag: int, score: float) -> int:
 
 
 @kernel
-def best_cuts(inner: Inner, first: int, stop: int, beam: int) -> tuple[Array, Array]:
-    """Up to ``beam`` cuts of units ``first`` to ``stop``, best first, and their scores."""
+def best_cuts(inner: Inner, first: int, stop: int, beam: int, reach: float) -> tuple[Array, Array]:
+    """Up to ``beam`` cuts of units ``first`` to ``stop``, best first, and their scores.
+
+    A hypothesis that falls more than ``reach`` behind the best at its place may be dropped.
+    """
     crf, transitions, own_lengths, words, phrases, word_bonus = inner
     count, width = stop - first, words.shape[1] - 1
     shape = (count + 1, 2, beam)
@@ -104,7 +107,8 @@ def best_cuts(inner: Inner, first: int, stop: int, beam: int) -> tuple[Array, Ar
                 move = transitions[E + before if start else _EDGE, S if single else B]
                 for rank in range(beam):
                     score = scores[start, before, rank] + move + gain
-                    if score + most_phrase <= scores[end, single, beam - 1]:
+                    floor = max(scores[end, single, beam - 1], scores[end, single, 0] - reach)
+                    if score + most_phrase <= floor:
                         break  # the lower ranks cannot enter the beam either
                     bits = _with_word(begins[start, before, rank], size, width)
                     score += _best_phrase(phrases, last, size, bits)

@@ -25,8 +25,9 @@ from cascade.translation.forced import Own
 from cascade.translation.spans import LONGEST, Scored
 from cascade.translation.stored_table import PhraseTable
 
-#: Deviations of the sentence score that a cut is allowed to make up.
-_REACH = 4
+#: Deviations of the sentence score that a cut is allowed to make up. Twice as many would change
+#: the cut of one pair in 250, and take a third longer.
+_REACH = 2
 
 
 class Weights(NamedTuple):
@@ -74,10 +75,10 @@ class Candidates(NamedTuple):
 
 
 @kernel
-def _n_best(inner: Inner, bounds: Array, beam: int) -> tuple[Array, Array]:
+def _n_best(inner: Inner, bounds: Array, beam: int, reach: float) -> tuple[Array, Array]:
     cuts, scores = np.ones((beam, len(inner.crf)), np.bool_), np.full((len(bounds), beam), -np.inf)
     for pair, (start, end) in enumerate(bounds):
-        found, totals = best_cuts(inner, start, end, beam)
+        found, totals = best_cuts(inner, start, end, beam, reach)
         for rank in range(len(found)):
             scores[pair, rank] = totals[rank]
             for unit in range(start, end):
@@ -146,14 +147,17 @@ class Cascade:
 
     def cut(self, weights: Weights, table: PhraseTable | None) -> tuple[Array, Array]:
         """The cascade's cut, and for each pair its rank under the inner model."""
-        found = self.candidates(weights, table if weights.lambda2 else None, weights.reach)
+        forces = weights.lambda2 and table is not None
+        found = (
+            self.candidates(weights, table, weights.reach) if forces else self.candidates(weights)
+        )
         return choose(self.symbols, found, weights)
 
     def candidates(
-        self, weights: Weights, table: PhraseTable | None, reach: float = np.inf
+        self, weights: Weights, table: PhraseTable | None = None, reach: float = np.inf
     ) -> Candidates:
         """The inner model's N best within ``reach`` of its best, and their sentence scores."""
-        cuts, inner = _n_best(self.inner(weights), self.bitext.source_bounds, weights.beam)
+        cuts, inner = _n_best(self.inner(weights), self.bitext.source_bounds, weights.beam, reach)
         if table is None:
             return Candidates(cuts, inner, np.zeros(inner.shape), np.zeros(inner.shape, bool))
         inner[inner < inner[:, :1] - reach] = -np.inf

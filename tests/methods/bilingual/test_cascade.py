@@ -70,9 +70,11 @@ def test_the_beam_equals_brute_force(seed, with_phrases):
     )
     # A many-to-many span looks back, so only a beam that holds every cut is sure to be exact.
     beam = 128 if with_phrases else 5
-    cuts, scores = best_cuts(
-        Inner(crf, moves, np.zeros(length, np.int32), words, phrases, -0.7), 0, length, beam
-    )
+    inner = Inner(crf, moves, np.zeros(length, np.int32), words, phrases, -0.7)
+    cuts, scores = best_cuts(inner, 0, length, beam, np.inf)
+    if not with_phrases:
+        near = cuts[scores > scores[0] - 2]
+        assert np.array_equal(best_cuts(inner, 0, length, beam, 2.0)[0][: len(near)], near)
     assert list(map(tuple, cuts.tolist()))[:5] == ranked[::-1][:5]
     assert scores == pytest.approx([score(cut) for cut in cuts], abs=1e-4)
     whole, best = word_scores(words, phrases, cuts[0])
