@@ -130,8 +130,8 @@ def standard_alphabet() -> Array:
         symbols[code] = ord(unicodedata.normalize("NFKC", chr(code))[0])
     for signs in _SIGNS:
         symbols[code_points(signs)] = ord(signs[0])
-    han = [everything[code] for code in np.flatnonzero(classes != OTHER) if code >= 0x3400]
-    for variant, usual in _script_variants([c for c in han if regex.match(r"\p{Han}", c)]).items():
+    han = regex.findall(r"\p{Han}", everything[0x3400:])
+    for variant, usual in _script_variants(han).items():
         symbols[ord(variant)] = ord(usual)
     beyond = symbols > 0xFFFF
     symbols[beyond] = np.where(classes[beyond] == HAN, RARE_HAN + symbols[beyond] % 2047, RARE)
