@@ -80,11 +80,11 @@ def _show(bench: Bench, runs: Mapping[str, Cold]) -> None:
         row(stage, *(f"{m.seconds:.0f} s, {m.peak_bytes / 1e9:.1f} GB" if m else "" for m in found))
 
 
-def runs(bench: Bench, dask: bool = True) -> None:
+def runs(bench: Bench) -> None:
     """``bilingual`` on all the real pairs, against ``supervised`` with CRFsuite."""
-    bilingual = _real(bench, dask)
+    default = _real(bench, False)
     supervised = train(bench, "supervised", "supervised", bench.pku(), dask=False)
-    _show(bench, {"supervised": supervised, "bilingual": bilingual})
+    _show(bench, {"supervised": supervised, "bilingual": default, "on Dask": _real(bench, True)})
 
 
 def paper(bench: Bench, pairs: int = PAPER_PAIRS, dask: bool = True) -> None:
@@ -134,16 +134,15 @@ def estimate(bench: Bench, pairs: int = PAPER_PAIRS) -> None:
     row(f"Hours with {HUGE_CORES} workers, if nothing overlaps", "", "", hours)
 
 
-def cores(bench: Bench, dask: bool = True) -> None:
+def cores(bench: Bench) -> None:
     """The shard stages again, one at a time: on all the cores, and held to one."""
-    run, process = _real(bench, dask), psutil.Process()
+    run, process = _real(bench, False), psutil.Process()
     allowed = process.cpu_affinity()
 
     def seconds(stage: str, on: list[int]) -> float:
         process.cpu_affinity(on)
         try:
-            only = "--only", stage, "--force", "--set", 'run.dask=""'
-            python("-m", "cascade", "train", run.config, *only)
+            python("-m", "cascade", "train", run.config, "--only", stage, "--force")
         finally:
             process.cpu_affinity(allowed)
         return manifests(run.workdir)[stage].seconds
@@ -158,18 +157,18 @@ def cores(bench: Bench, dask: bool = True) -> None:
 def main() -> None:
     """Print the tables that the command line asks for, or all but ``cores``."""
     tables: dict[str, Callable[[], None]] = {
-        "runs": lambda: runs(bench, given.dask),
+        "runs": lambda: runs(bench),
         "memory": lambda: memory(bench, given.pairs),
         "estimate": lambda: estimate(bench, given.pairs),
         "paper": lambda: paper(bench, given.pairs, given.dask),
-        "cores": lambda: cores(bench, given.dask),
+        "cores": lambda: cores(bench),
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of public corpora")
     parser.add_argument("--workdir", type=Path, default=Path("runs/benchmarks"))
     parser.add_argument("--only", nargs="+", choices=list(tables), default=list(tables)[:-1])
     parser.add_argument("--pairs", type=int, default=PAPER_PAIRS, help="in the large corpus")
-    told = "time the default workers; the tables of Dask then need runs of their own"
+    told = "in the table paper, time the default workers, which takes one more large run"
     parser.add_argument("--no-dask", dest="dask", action="store_false", help=told)
     given = parser.parse_args()
     bench = Bench(given.data, given.workdir)
