@@ -87,10 +87,11 @@ def runs(bench: Bench) -> None:
     _show(bench, {"supervised": supervised, "bilingual": default, "on Dask": _real(bench, True)})
 
 
-def paper(bench: Bench, pairs: int = PAPER_PAIRS, dask: bool = True) -> None:
-    """The paper's number of pairs, against the first release on its default workers."""
-    now, then = _large(bench, pairs, dask, False), _large(bench, pairs, False, True)
-    _show(bench, {"this code": now, f"commit {RELEASE}": then})
+def paper(bench: Bench, pairs: int = PAPER_PAIRS) -> None:
+    """The paper's number of pairs, against the first release. Both use their default workers."""
+    now, then = _large(bench, pairs, False, False), _large(bench, pairs, False, True)
+    on_dask = _large(bench, pairs, True, False)
+    _show(bench, {"this code": now, f"commit {RELEASE}": then, "this code on Dask": on_dask})
 
 
 def memory(bench: Bench, pairs: int = PAPER_PAIRS) -> None:
@@ -160,7 +161,7 @@ def main() -> None:
         "runs": lambda: runs(bench),
         "memory": lambda: memory(bench, given.pairs),
         "estimate": lambda: estimate(bench, given.pairs),
-        "paper": lambda: paper(bench, given.pairs, given.dask),
+        "paper": lambda: paper(bench, given.pairs),
         "cores": lambda: cores(bench),
     }
     parser = argparse.ArgumentParser(description=__doc__)
@@ -168,8 +169,6 @@ def main() -> None:
     parser.add_argument("--workdir", type=Path, default=Path("runs/benchmarks"))
     parser.add_argument("--only", nargs="+", choices=list(tables), default=list(tables)[:-1])
     parser.add_argument("--pairs", type=int, default=PAPER_PAIRS, help="in the large corpus")
-    told = "in the table paper, time the default workers, which takes one more large run"
-    parser.add_argument("--no-dask", dest="dask", action="store_false", help=told)
     given = parser.parse_args()
     bench = Bench(given.data, given.workdir)
     print(machine())
