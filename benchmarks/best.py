@@ -83,6 +83,7 @@ def standards(bench: Bench) -> None:
         "Test",
         "supervised",
         "Native CRF alone",
+        "Before the cascade",
         "best",
         "Fewer errors than supervised",
     )
@@ -92,10 +93,12 @@ def standards(bench: Bench) -> None:
         models = (
             bench.run("supervised", gold).model,
             run.stages["baseline"].folder / run.model.name,
+            run.stages["adapt"].folder / run.model.name,
             run.model,
         )
-        supervised, plain, best = (bench.score(model, test).f for model in models)
-        row(name, supervised, plain, best, f"{(best - supervised) / (100 - supervised):.0%}")
+        supervised, plain, before, best = (bench.score(model, test).f for model in models)
+        fewer_errors = (best - supervised) / (100 - supervised)
+        row(name, supervised, plain, before, best, f"{fewer_errors:.0%}")
 
 
 def peers(bench: Bench) -> None:
